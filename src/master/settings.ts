@@ -1,0 +1,18 @@
+export interface MasterSettings {
+  interruptPollMs: number;
+  pollMs: number;
+  minChannel: number;
+  maxChannel: number;
+  /** While false, only boards that the master knows may join. */
+  joining: boolean;
+  powerDbm: -18 | -12 | -6 | 0;
+}
+
+export const DEFAULT_MASTER_SETTINGS: Readonly<MasterSettings> = Object.freeze({
+  interruptPollMs: 50,
+  pollMs: 5000,
+  minChannel: 2,
+  maxChannel: 80,
+  joining: true,
+  powerDbm: 0,
+});
