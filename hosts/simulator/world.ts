@@ -1,6 +1,7 @@
 import type { Wires } from "../../drivers/nrf24/io.js";
 import type { BoardDescription } from "../../src/generator/description.js";
-import type { BoardModel, Surroundings } from "./boards/board-model.js";
+import type { BoardModel } from "./boards/board-model.js";
+import type { Surroundings } from "./boards/hardware.js";
 import { ExtendedBoard } from "./boards/extended-board.js";
 import { StockBoard } from "./boards/stock-board.js";
 import { EventLoop } from "./event-loop.js";

@@ -9,6 +9,10 @@ const DEFINITION_MS = 5000;
 /** It prints a few lines for each frame, and retries each reply for 72 ms. */
 const REPLY_PATIENCE_MS = 100;
 const RETRYING_MS = 70;
+/** With no acknowledgement for this long, the board has left or the channel is jammed. */
+const SILENCE_MS = 500;
+/** 5.7 ms of attempts, which outlasts a board's deafness after its last frame. */
+const RETRIES = 8;
 const WRONG_DESCRIPTORS_TO_SKIP = 3;
 
 /** True if a stock board acknowledges on `channel`. It ignores the frame. */
@@ -25,10 +29,13 @@ export class StockDefinition {
   readonly #deadline: number;
   /** Its first descriptor: the reply that shows it to be waiting for a command. */
   #landmark: Frame | undefined;
+  #ackedAt: number;
+  #wasAcked = false;
 
   constructor(context: Context) {
     this.#context = context;
-    this.#deadline = context.clock.now() + DEFINITION_MS;
+    this.#ackedAt = context.clock.now();
+    this.#deadline = this.#ackedAt + DEFINITION_MS;
   }
 
   /** Undefined if the board stopped answering. Descriptors that make no sense are left out. */
@@ -60,7 +67,7 @@ export class StockDefinition {
         const certainUntil = clock.now() + RETRYING_MS;
         if ((yield* this.#ask(channel, false)) && exchange.reply.bytes[0] === OK) {
           let wasSent = false;
-          while (clock.now() < certainUntil - 3 * RETRY_WINDOW_MS) {
+          while (clock.now() < certainUntil - 2 * RETRY_WINDOW_MS) {
             this.#send(StockCommand.connect, 0);
             yield;
             if (exchange.wasAcked) return true;
@@ -90,11 +97,14 @@ export class StockDefinition {
   /** True if `exchange.reply` is certain to answer this command: it was acknowledged first. */
   *#ask(command: number, letPollsIn = true): Job<boolean> {
     const { clock, exchange } = this.#context;
-    if (letPollsIn) yield;
+    // A board that is retrying a frame gives up after 72 ms, so stay with it for that long.
+    if (letPollsIn && (this.#wasAcked || clock.now() - this.#ackedAt > RETRYING_MS)) yield;
     this.#send(command, RETRY_WINDOW_MS + 2);
     yield;
+    this.#wasAcked = exchange.wasAcked;
     if (!exchange.wasAcked) return false;
-    const until = clock.now() + REPLY_PATIENCE_MS;
+    this.#ackedAt = clock.now();
+    const until = this.#ackedAt + REPLY_PATIENCE_MS;
     while (!exchange.wasHeard && clock.now() < until) {
       yield;
       exchange.listen(DEFINITION_CHANNEL, RETRY_WINDOW_MS);
@@ -107,10 +117,10 @@ export class StockDefinition {
     const { exchange } = this.#context;
     writeCommand(exchange.request, command, exchange.nextSerial());
     // Listening after a miss acknowledges an old reply that keeps the board from hearing us.
-    exchange.send(DEFINITION_CHANNEL, STOCK_ADDRESS, Retries.many, listenMs, RETRY_WINDOW_MS);
+    exchange.send(DEFINITION_CHANNEL, STOCK_ADDRESS, RETRIES, listenMs, 2 * RETRY_WINDOW_MS);
   }
 
   #isOver(): boolean {
-    return this.#context.clock.now() > this.#deadline;
+    return this.#context.clock.now() > Math.min(this.#deadline, this.#ackedAt + SILENCE_MS);
   }
 }

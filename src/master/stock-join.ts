@@ -26,6 +26,8 @@ export class StockJoin {
   readonly #admission: Admission;
   readonly #links: Links;
   #blockedUntil = 0;
+  /** The announcement of the board that may be waiting there, if it is known. */
+  #blocker: Frame | undefined;
   #missedDigest = 0;
 
   constructor(context: Context, admission: Admission, links: Links) {
@@ -36,23 +38,24 @@ export class StockJoin {
 
   /** A board may be waiting there from before the master started. This also proves the CE wire. */
   *checkDefinitionChannel(): Job {
-    if (yield* isOccupied(this.#context, DEFINITION_CHANNEL)) this.#block();
+    if (yield* isOccupied(this.#context, DEFINITION_CHANNEL)) this.#block(undefined);
   }
 
   *join(frame: Frame, announcement: Announcement): Job {
     const context = this.#context;
-    if (context.clock.now() < this.#blockedUntil) return;
+    if (context.clock.now() < this.#blockedUntil && !this.#blocker?.equals(frame)) return;
+    this.#blockedUntil = 0;
     const namesakes = context.table.boards.filter((board) => board.name === announcement.name);
     const known = yield* firstAbsent(context, namesakes);
     if (!this.#admission.allows(announcement, known, "stock")) return;
 
     // The block is lifted only when the board is known to have left, so that a radio fault keeps it.
-    this.#block();
+    this.#block(frame);
     if (!(yield* this.#summon(frame))) {
       this.#blockedUntil = 0;
       return;
     }
-    this.#block();
+    this.#block(frame);
     const wasUnreachable = known !== undefined && this.#links.close(known);
     const definition = new StockDefinition(context);
     const points = yield* definition.describe(announcement.count);
@@ -80,7 +83,8 @@ export class StockJoin {
     return channel;
   }
 
-  #block(): void {
+  #block(blocker: Frame | undefined): void {
+    this.#blocker = blocker;
     this.#blockedUntil = this.#context.clock.now() + STRANDED_MS;
   }
 

@@ -1,16 +1,10 @@
 import type { BoardDescription, Part } from "../../../src/generator/description.js";
 import type { Value } from "../../../src/network/values.js";
 import { Frame } from "../../../src/protocol/frame.js";
-import type { Air } from "../radio/air.js";
-import { Chip, type ChipProfile, R_RX_PAYLOAD, W_REGISTER } from "../radio/chip.js";
+import { type Chip, type ChipProfile, R_RX_PAYLOAD, W_REGISTER } from "../radio/chip.js";
 import type { Random } from "../random.js";
 import { cancel, type Scheduled, type Timeline } from "../timeline.js";
-
-export interface Surroundings {
-  timeline: Timeline;
-  air: Air;
-  random: Random;
-}
+import { radioModule, startUpUs, type Surroundings } from "./hardware.js";
 
 /** Microseconds to be busy for; or a wait for the radio's IRQ pin, with a limit. */
 type Wait = number | { irqWithinUs: number };
@@ -32,12 +26,12 @@ export abstract class BoardModel {
   #awaitsIrq = false;
   #poweredAtUs = 0;
 
-  constructor(description: BoardDescription, { timeline, air, random }: Surroundings, profile?: Partial<ChipProfile>) {
+  constructor(description: BoardDescription, surroundings: Surroundings, profile?: Partial<ChipProfile>) {
     this.description = description;
-    this.timeline = timeline;
-    this.random = random.fork();
+    this.timeline = surroundings.timeline;
+    this.random = surroundings.random.fork();
     this.values = description.parts.map((part) => part.value);
-    this.chip = new Chip(description.name, timeline, air, profile);
+    this.chip = radioModule(description.name, surroundings, profile);
     this.chip.onIrq = (isLow) => {
       if (isLow && this.#awaitsIrq) this.#resumeAfter(0);
     };
@@ -59,11 +53,12 @@ export abstract class BoardModel {
   powerOn(): void {
     if (this.isPowered) return;
     this.isPowered = true;
-    this.#poweredAtUs = this.timeline.nowUs;
+    const delayUs = startUpUs(this.random);
+    this.#poweredAtUs = this.timeline.nowUs + delayUs;
     for (const part of this.description.parts) if (part.isActuator) this.values[part.index] = part.value;
     this.chip.powerOn(0);
     this.#program = this.run();
-    this.#resumeAfter(0);
+    this.#resumeAfter(delayUs);
   }
 
   powerOff(): void {

@@ -38,7 +38,7 @@ export class StockBoard extends BoardModel {
   protected *run(): Program {
     this.#memory = new Uint8Array(this.values.length * SLOT + 32);
     this.#channel = 0;
-    yield 5000 + this.random.between(0, 1000);
+    yield 5000;
     this.write(R.SETUP_RETR, 0xff);
     this.write(R.RF_SETUP, 0x06);
     for (const register of [R.RX_ADDR_P0, R.TX_ADDR]) this.write(register, MASTER_ADDRESS);
@@ -168,7 +168,7 @@ export class StockBoard extends BoardModel {
     const untilUs = this.uptimeUs + 500_000;
     while (!(chip.status & (R.TX_DS | R.MAX_RT)) && this.uptimeUs < untilUs) {
       yield { irqWithinUs: untilUs - this.uptimeUs };
-      yield Us.register;
+      yield this.random.between(0.5, 1.5) * Us.register; // The sketch polls for the flag.
     }
     const wasAcked = (chip.status & R.TX_DS) !== 0;
     yield 3 * Us.register;
@@ -223,7 +223,6 @@ export class StockBoard extends BoardModel {
     const { nowUs } = this.timeline;
     this.#serialIdleAtUs = Math.max(this.#serialIdleAtUs, nowUs) + characters * CHARACTER_US;
     const stallUs = this.#serialIdleAtUs - nowUs - SERIAL_BUFFER * CHARACTER_US;
-    // Boards' clocks differ a little, or two that start together would collide for ever.
-    yield Math.max(characters * Us.character, stallUs) + this.random.between(0, 8);
+    yield Math.max(characters * Us.character, stallUs);
   }
 }

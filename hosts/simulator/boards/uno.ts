@@ -1,8 +1,8 @@
 import * as avr from "avr8js";
-import { Chip, type ChipProfile } from "../radio/chip.js";
+import type { Chip, ChipProfile } from "../radio/chip.js";
 import type { Random } from "../random.js";
 import { cancel, type Scheduled, type Timeline } from "../timeline.js";
-import type { Surroundings } from "./board-model.js";
+import { radioModule, startUpUs, type Surroundings } from "./hardware.js";
 
 const HZ = 16_000_000;
 const CYCLES_PER_US = HZ / 1e6;
@@ -46,13 +46,13 @@ export class Uno {
   #machine: Machine | undefined;
   #next: Scheduled | undefined;
 
-  constructor(name: string, flash: Uint16Array, { timeline, air, random }: Surroundings, profile?: Partial<ChipProfile>) {
+  constructor(name: string, flash: Uint16Array, surroundings: Surroundings, profile?: Partial<ChipProfile>) {
     this.name = name;
     this.#flash = flash;
-    this.#timeline = timeline;
-    this.#random = random.fork();
+    this.#timeline = surroundings.timeline;
+    this.#random = surroundings.random.fork();
     this.#cyclesPerUs = CYCLES_PER_US * this.#random.between(0.999, 1.001);
-    this.chip = new Chip(name, timeline, air, profile);
+    this.chip = radioModule(name, surroundings, profile);
   }
 
   get isPowered(): boolean {
@@ -62,9 +62,10 @@ export class Uno {
   powerOn(): void {
     if (this.#machine) return;
     this.chip.powerOn(0);
-    this.#machine = this.#build();
+    const delayUs = startUpUs(this.#random);
+    this.#machine = this.#build(this.#timeline.nowUs + delayUs);
     this.#refreshInputs();
-    this.#next = this.#timeline.after(0, this.#runSlice);
+    this.#next = this.#timeline.after(delayUs, this.#runSlice);
   }
 
   powerOff(): void {
@@ -92,11 +93,10 @@ export class Uno {
     for (let i = 0; i < text.length; i++) this.#typed.push(text.charCodeAt(i));
   }
 
-  #build(): Machine {
+  #build(startedAtUs: number): Machine {
     const { chip } = this;
     const cpu = new avr.CPU(this.#flash, SRAM_BYTES);
     const ports = [avr.portDConfig, avr.portBConfig, avr.portCConfig].map((config) => new avr.AVRIOPort(cpu, config));
-    const startedAtUs = this.#timeline.nowUs;
     for (const config of [avr.timer0Config, avr.timer1Config, avr.timer2Config]) new avr.AVRTimer(cpu, config);
     new avr.AVREEPROM(cpu, this.eeprom);
     new avr.AVRWatchdog(cpu, avr.watchdogConfig, new avr.AVRClock(cpu, HZ, avr.clockConfig));

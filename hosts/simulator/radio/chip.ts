@@ -18,6 +18,7 @@ export const FLUSH_RX = 0b1110_0010;
 export const REUSE_TX_PL = 0b1110_0011;
 export const NOP = 0b1111_1111;
 
+export const TYPICAL_POWER_UP_US = 1500;
 const POWER_ON_RESET_US = 100_000;
 
 /** An nRF24L01+ as its pins show it: SPI, CE and IRQ (datasheet 8.3). */
@@ -44,7 +45,8 @@ export class Chip {
     this.#timeline = timeline;
     this.radio = new Transceiver(name, timeline, air, {
       isPlus: true,
-      powerUpUs: 1500,
+      powerUpUs: TYPICAL_POWER_UP_US,
+      crystalPpm: 0,
       invertsNoAck: false,
       ceAbortsAck: false,
       ...profile,

@@ -8,6 +8,8 @@ export interface ChipProfile {
   isPlus: boolean;
   /** From power-down to standby: 150 to 4500 by module. */
   powerUpUs: number;
+  /** How far its crystal is off. The datasheet allows 60. */
+  crystalPpm: number;
   /** Some clones read and write the NO_ACK bit the other way round when payloads are dynamic. */
   invertsNoAck: boolean;
   /** Dropping CE cuts off an acknowledgement that is still to be sent. */
@@ -222,7 +224,7 @@ export class Transceiver implements Station {
 
   #awaitAck(): void {
     this.#receivingSinceUs = this.#timeline.nowUs + SETTLE_US;
-    this.#enter("awaiting ack", this.registers.retryDelayUs, () => {
+    this.#enter("awaiting ack", this.registers.retryDelayUs * (1 + this.profile.crystalPpm / 1e6), () => {
       if (this.retryCount < (this.registers.get(R.SETUP_RETR) & 15)) {
         this.retryCount++;
         this.#attempt();

@@ -1,0 +1,2 @@
+// body
+  return analogRead({{pin}});

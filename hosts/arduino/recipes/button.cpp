@@ -1,0 +1,4 @@
+// setup
+  pinMode({{pin}}, INPUT_PULLUP);
+// body
+  return digitalRead({{pin}}) == {{LOW}};

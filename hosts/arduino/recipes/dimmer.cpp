@@ -1,0 +1,3 @@
+// body
+  analogWrite({{pin}}, (value * 255 + 50) / 100);
+  return value;

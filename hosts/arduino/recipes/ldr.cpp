@@ -1,0 +1,2 @@
+// body
+  return (analogRead({{pin}}) * 100L + 511) / 1023;

@@ -1,0 +1,4 @@
+// setup
+  pinMode({{pin}}, INPUT);
+// body
+  return digitalRead({{pin}}) == {{HIGH}};
