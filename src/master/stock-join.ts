@@ -75,6 +75,9 @@ export class StockJoin {
     const context = this.#context;
     let channel = yield* this.#admission.channelFor(known, "stock", wasUnreachable);
     if (known?.isPlaced && known.firmware === "stock" && channel === known.channel) return channel;
+    // After a restore, the channel on record may be another board's by now.
+    if (context.table.boards.some((other) => other !== known && other.firmware === "stock" && other.channel === channel))
+      channel = context.channels.forStock(context.settings, known);
     while (channel !== undefined && (yield* isOccupied(context, channel))) {
       context.channels.noteOccupied(channel);
       yield;

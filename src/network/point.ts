@@ -147,11 +147,6 @@ export class Point {
     const notes = notesOf(this);
     return { label: notes[3] ?? undefined, unit: notes[4] ?? undefined, pollMs: this.board.store.pollMs[this.slot] || undefined };
   }
-
-  ageMs(now: number): number | null {
-    const age = Math.round(now - this.sampledAt);
-    return Number.isNaN(age) ? null : age;
-  }
 }
 
 // Not a private method: on XS those cost slots in every instance.

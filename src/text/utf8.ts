@@ -1,6 +1,10 @@
 // XS has no TextEncoder or TextDecoder unless a module adds them, and neither falls back to Latin-1.
 
+/** Up to this length is text from a radio frame, which may be anything and is quick to check here. */
+const NATIVE_FROM_BYTES = 32;
+
 const xsArrayBuffer = ArrayBuffer as { fromString?: (text: string) => ArrayBuffer };
+const xsString = String as { fromArrayBuffer?: (buffer: ArrayBufferLike) => string };
 
 export function encodeUtf8(text: string): Uint8Array {
   // XS's native copy is many times faster. Its strings are not plain UTF-8, so trust it for ASCII only.
@@ -31,8 +35,19 @@ function sequenceAt(bytes: Uint8Array, at: number, more: number, end: number): n
   return code < smallest || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? -1 : code;
 }
 
+function nativeAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  try {
+    const text = xsString.fromArrayBuffer?.(bytes.slice(start, end).buffer);
+    return text?.length === end - start ? text : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** A byte that is not UTF-8 is read as Latin-1, so that different names stay different. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  const ascii = end - start > NATIVE_FROM_BYTES ? nativeAscii(bytes, start, end) : undefined;
+  if (ascii !== undefined) return ascii;
   let text = "";
   const codes: number[] = [];
   for (let at = start; at < end; at++) {
