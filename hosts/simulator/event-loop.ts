@@ -51,13 +51,6 @@ export class EventLoop implements Clock {
     this.#scheduleTurn();
   }
 
-  /** Runs `task` at once as a turn, for input that arrives from outside virtual time. */
-  enter(task: () => void): void {
-    if (this.#halted) return;
-    if (this.#busy) this.#ready.push(task);
-    else this.#turn(task);
-  }
-
   /** A power cut: nothing runs again. */
   halt(): void {
     this.#halted = true;

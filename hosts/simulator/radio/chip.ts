@@ -54,6 +54,10 @@ export class Chip {
     this.radio.onFlag = () => this.onIrq?.(this.irqIsLow);
   }
 
+  get isPowered(): boolean {
+    return this.#awakeFromUs < Infinity;
+  }
+
   get irqIsLow(): boolean {
     return (this.radio.flags & ~this.radio.registers.get(R.CONFIG)) !== 0;
   }
