@@ -38,6 +38,6 @@ export default defineConfig(
   },
   {
     files: ["hosts/simulator/**"],
-    rules: refuseImports("^node:|/drivers/nrf24/registers", "The simulator also runs on XS, and keeps its own register map."),
+    rules: refuseImports("/drivers/nrf24/registers", "The chip model keeps its own register map, so that one typo cannot pass in both."),
   },
 );

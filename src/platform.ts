@@ -77,6 +77,7 @@ export interface MqttOptions extends Peer {
   /** Subscribed to, in a clean session, before `onReady` is first called. */
   topics: string[];
   onReady: () => void;
+  /** Never for a retained message: only what is sent now may act. */
   onMessage: (topic: string, payload: Uint8Array) => void;
   /** Called once, unless the client is closed first. */
   onLost: (reason: string) => void;
@@ -86,7 +87,8 @@ export interface MqttOptions extends Peer {
 export interface MqttClient {
   /** True if it is connected and has room for a message. */
   readonly isReady: boolean;
-  publish(topic: string, payload: string, retain: boolean): void;
+  /** Retained, at QoS 0. */
+  publish(topic: string, payload: string): void;
   /** Drops the connection, so that the broker sends the will. */
   close(): void;
 }

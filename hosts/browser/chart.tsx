@@ -17,7 +17,7 @@ function options(element: HTMLElement, point: PointView): uPlot.Options {
     height: HEIGHT,
     scales: isBool ? { y: { range: [-0.1, 1.1] } } : undefined,
     axes: [
-      { ...axis, size: 26, space: 80, values: (_, times) => times.map((time) => new Date(time * 1000).toTimeString().slice(0, times[1] - times[0] < 60 ? 8 : 5)) },
+      { ...axis, size: 26, space: 80, values: (_, times) => times.map((time) => new Date(time * 1000).toTimeString().slice(0, times.every((each) => each % 60 === 0) ? 5 : 8)) },
       { ...axis, ...(isBool && { splits: [0, 1] }) },
     ],
     series: [{ label: "Time", value: (_, time) => (time ? new Date(time * 1000).toLocaleTimeString() : "") },

@@ -29,7 +29,7 @@ export function PointSettings({ path, point }: { path: string; point: PointView 
     <Form button="Save" onSubmit={save}>
       <Field label="Label" name="label" defaultValue={point.label ?? ""} placeholder={point.name} />
       <Field label="Unit" name="unit" defaultValue={point.unit ?? ""} />
-      <Field label="Read every (s)" name="seconds" type="number" min={0.01} max={3600} step="any" defaultValue={point.pollMs ? point.pollMs / 1000 : ""} placeholder="default" />
+      <Field label="Every (s)" name="seconds" type="number" min={0.01} max={3600} step="any" defaultValue={point.pollMs ? point.pollMs / 1000 : ""} placeholder="default" />
     </Form>
   );
 }

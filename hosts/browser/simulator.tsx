@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
 import type { BoardView } from "../../src/http/views.js";
 import type { SimulatorView } from "../simulator/controls.js";
-import { admin } from "./api.js";
+import { admin, get } from "./api.js";
 import { Card, useAction } from "./forms.js";
 import { useFetched } from "./live.js";
 
@@ -9,6 +10,10 @@ import { useFetched } from "./live.js";
 export function Simulator({ boards }: { boards: BoardView[] }): VNode | null {
   const [world, setWorld] = useFetched<SimulatorView>("/api/simulator");
   const [run, outcome] = useAction();
+  // Only where it has answered once, so that a real master is not asked again and again.
+  useEffect(() => {
+    if (world) get<SimulatorView>("/api/simulator").then(setWorld, () => undefined);
+  }, [boards]);
   if (!world) return null;
   const button = (text: string, isPressed: boolean, method: string, path: string, body: object): VNode => (
     <button class={isPressed ? "pressed" : undefined}

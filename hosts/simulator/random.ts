@@ -1,4 +1,4 @@
-/** A small seeded generator (a Weyl sequence through a 32-bit mixer), the same on Node and XS. */
+/** A small seeded generator (a Weyl sequence through a 32-bit mixer). */
 export class Random {
   #state: number;
 

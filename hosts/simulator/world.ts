@@ -29,7 +29,7 @@ export interface Processor {
   random: () => number;
 }
 
-/** A master's radio and its boards on shared air, in seeded virtual time. It runs on Node and on XS. */
+/** A master's radio and its boards on shared air, in seeded virtual time. */
 export class World implements Surroundings {
   readonly timeline: Timeline;
   readonly random: Random;

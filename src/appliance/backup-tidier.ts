@@ -7,7 +7,7 @@ const RECORD_DEPTH = 2;
 export class BackupTidier {
   #encoding: "unknown" | "utf8" | "le" | "be" = "unknown";
   #heldByte: number | undefined;
-  #highSurrogate = "";
+  #highSurrogate = 0;
   #depth = 0;
   #isInString = false;
   #isEscaped = false;
@@ -35,18 +35,20 @@ export class BackupTidier {
 
   #toUtf8(bytes: Uint8Array): Uint8Array {
     if (this.#encoding === "utf8") return bytes;
-    let text = this.#highSurrogate;
+    let text = "";
     for (const byte of bytes) {
       const first = this.#heldByte;
       this.#heldByte = first === undefined ? byte : undefined;
       if (first === undefined) continue;
       if (this.#encoding === "unknown") this.#encoding = first === 0xff || byte === 0 ? "le" : first === 0xfe || first === 0 ? "be" : "utf8";
       if (this.#encoding === "utf8") return bytes[0] === first ? bytes : joinBytes(Uint8Array.of(first), bytes);
-      text += String.fromCharCode(this.#encoding === "le" ? first | (byte << 8) : (first << 8) | byte);
+      // A pair is joined as numbers, since XS does not join two halves that meet in a string.
+      const unit = this.#encoding === "le" ? first | (byte << 8) : (first << 8) | byte;
+      const high = this.#highSurrogate;
+      this.#highSurrogate = (unit & 0xfc00) === 0xd800 ? unit : 0;
+      if (!this.#highSurrogate) text += String.fromCodePoint(high ? 0x10000 + ((high & 0x3ff) << 10) + (unit & 0x3ff) : unit);
     }
-    const isSplit = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
-    this.#highSurrogate = isSplit ? text.slice(-1) : "";
-    return encodeUtf8(isSplit ? text.slice(0, -1) : text);
+    return encodeUtf8(text);
   }
 }
 

@@ -1,4 +1,4 @@
-import { encodeUtf8 } from "../text/utf8.js";
+import { encodeUtf8, joinBytes } from "../text/utf8.js";
 import { type LiveBody, type Request, type Response, statusLine } from "./messages.js";
 
 /** Pieces are gathered up to this, so that a turn stays short and a packet is not nearly empty. */
@@ -17,7 +17,7 @@ export class ResponseWriter {
   constructor({ status, type, headers = [], body = "" }: Response, request: Request | undefined, mayKeepAlive: boolean) {
     const isWhole = typeof body === "string" || body instanceof Uint8Array;
     const bytes = typeof body === "string" ? encodeUtf8(body) : isWhole ? body : undefined;
-    const live = !isWhole && "take" in body ? body : undefined;
+    const live = !isWhole && "onData" in body ? body : undefined;
     this.#isChunked = !isWhole && request?.isHttp11 === true;
     this.keepsAlive = mayKeepAlive && !live && request?.isHttp11 === true && !/close/i.test(request.headers.get("connection") ?? "");
     const lines = [statusLine(status), "Cache-Control: no-store", "X-Content-Type-Options: nosniff", ...headers];
@@ -32,15 +32,21 @@ export class ResponseWriter {
     }
     this.#bytes = bytes;
     this.live = live;
-    if (!isWhole && !("take" in body)) this.#pieces = body;
+    if (!isWhole && !("onData" in body)) this.#pieces = body;
   }
 
   /** The next bytes, which are empty while a live body has none. Undefined at the end. */
   next(): Uint8Array | undefined {
     const head = this.#head;
-    const bytes = this.#bytes;
     this.#head = undefined;
-    if (head) return encodeUtf8(head);
+    if (head === undefined) return this.#nextOfBody();
+    // In one packet with the head, or the rest would wait for the client's delayed acknowledgement.
+    const first = (this.#bytes?.length ?? 0) > 2 * BATCH_CHARACTERS ? undefined : this.#nextOfBody();
+    return first ? joinBytes(encodeUtf8(head), first) : encodeUtf8(head);
+  }
+
+  #nextOfBody(): Uint8Array | undefined {
+    const bytes = this.#bytes;
     this.#bytes = undefined;
     if (bytes) return bytes.length > 0 ? bytes : undefined;
     if (this.live) {

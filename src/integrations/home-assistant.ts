@@ -7,7 +7,10 @@ import { jsonHead } from "../text/json.js";
 import { VERSION } from "../version.js";
 import type { Topics } from "./mqtt-topics.js";
 
-const ORIGIN = Object.freeze({ name: "Haklab Status", sw_version: VERSION });
+/** Made afresh each time: on XS, JSON.stringify throws for an object that was preloaded into flash. */
+function origin(): object {
+  return { name: "Haklab Status", sw_version: VERSION };
+}
 
 export function platformOf(point: Point): string {
   if (!point.isActuator) return point.type === "bool" ? "binary_sensor" : "sensor";
@@ -60,7 +63,7 @@ function component(topics: Topics, point: Point): object {
 export function boardDiscovery(topics: Topics, board: Board, removed: readonly (readonly string[])[] = []): string {
   const head = jsonHead({
     device: { identifiers: [topics.deviceId(board.id)], name: board.name, model: `Haklab ${board.firmware} board`, via_device: topics.deviceId() },
-    origin: ORIGIN,
+    origin: origin(),
     availability: [{ topic: topics.status() }, { topic: topics.status(board.id) }],
     availability_mode: "all",
   });
@@ -73,7 +76,7 @@ export function boardDiscovery(topics: Topics, board: Board, removed: readonly (
 export function masterDiscovery(topics: Topics): string {
   return JSON.stringify({
     device: { identifiers: [topics.deviceId()], name: "Haklab Status", model: "nRF24 gateway", sw_version: VERSION },
-    origin: ORIGIN,
+    origin: origin(),
     components: {
       status: {
         platform: "binary_sensor",

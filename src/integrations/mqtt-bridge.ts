@@ -15,7 +15,7 @@ export interface MqttStatus {
   topic: string | null;
 }
 
-export const MAX_PAYLOAD_BYTES = 256;
+const MAX_PAYLOAD_BYTES = 256;
 const BackOff = Object.freeze({ firstMs: 1000, longestMs: 30_000 });
 const CONNECT_MS = 15_000;
 /** One message a turn, so that publishing leaves time for the radio. */
@@ -39,11 +39,7 @@ export class MqttBridge {
   #isPublishing = false;
   #backOffMs: number = BackOff.firstMs;
   #error: string | null = null;
-  /**
-   * The SDK's client does not say that a message was retained. But the broker sends those as we
-   * subscribe, so they come before this mark, which we publish afterwards. Undefined once it is back.
-   */
-  #mark: string | undefined;
+  #connectedAt = NaN;
 
   constructor(platform: Platform, table: BoardTable, commands: CommandQueue, log: EventLog) {
     this.#platform = platform;
@@ -88,14 +84,13 @@ export class MqttBridge {
     if (!broker || !topics) return;
     if (this.#platform.wifi.address === undefined) return this.#connectTimer.start(BackOff.firstMs);
     this.#connectTimer.start(CONNECT_MS);
-    this.#mark = `${this.#platform.random()}-${Math.round(this.#platform.clock.now())}`;
     this.#client = this.#platform.connectMqtt({
       ...broker,
       clientId: topics.deviceId(),
       username: settings.username || undefined,
       password: (settings.username && settings.password) || undefined,
       will: { topic: topics.status(), payload: "offline" },
-      topics: [topics.command("+", "+"), ...(topics.discoveryPrefix ? [topics.birth] : []), topics.sync],
+      topics: [topics.command("+", "+"), ...(topics.discoveryPrefix ? [topics.birth] : [])],
       onReady: () => this.#ready(topics),
       onMessage: (topic, payload) => this.#receive(topics, topic, payload),
       onLost: (reason) => this.#lost(reason),
@@ -108,13 +103,15 @@ export class MqttBridge {
       this.#error = null;
       this.#connectTimer.stop();
       this.#outbox.restart();
-      this.#client?.publish(topics.sync, this.#mark ?? "", false);
+      this.#connectedAt = this.#platform.clock.now();
       this.#log.info("MQTT is connected.");
     }
     this.#publishSoon();
   }
 
   #lost(reason: string): void {
+    // Only a connection that has lasted starts the back-off again: a broker may drop us at once, every time.
+    if (this.#isConnected && this.#platform.clock.now() - this.#connectedAt > BackOff.longestMs) this.#backOffMs = BackOff.firstMs;
     this.close();
     this.#error = reason;
     this.#log.warn(`MQTT: ${reason}. Trying again.`);
@@ -132,18 +129,14 @@ export class MqttBridge {
     this.#isPublishing = false;
     const message = this.#client?.isReady ? this.#outbox.next() : undefined;
     if (!message) return;
-    this.#client?.publish(message[0], message[1], true);
+    this.#client?.publish(message[0], message[1]);
     this.#publishSoon();
   }
 
   #receive(topics: Topics, topic: string, bytes: Uint8Array): void {
     if (bytes.length > MAX_PAYLOAD_BYTES) return this.#log.warn(`MQTT: a message of over ${MAX_PAYLOAD_BYTES} bytes was ignored.`);
     const payload = decodeUtf8(bytes);
-    if (topic === topics.sync && payload === this.#mark) {
-      this.#mark = undefined;
-      this.#backOffMs = BackOff.firstMs;
-    }
-    if (this.#mark !== undefined || payload === "") return;
+    if (payload === "") return;
     if (topic === topics.birth && payload === "online") this.#birthTimer.start(BIRTH_DELAY_MS);
     const [, , boardId, key] = topic.split("/");
     if (topic === topics.command(boardId, key)) this.#command(boardId, key, payload);

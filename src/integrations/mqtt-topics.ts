@@ -25,10 +25,6 @@ export class Topics {
     return `${this.base}/${boardId}/${key}/set`;
   }
 
-  get sync(): string {
-    return `${this.base}/sync`;
-  }
-
   get birth(): string {
     return `${this.discoveryPrefix}/status`;
   }

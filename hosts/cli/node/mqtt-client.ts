@@ -44,8 +44,8 @@ export function connectMqtt(options: MqttOptions): MqttClient {
     get isReady() {
       return isSubscribed && !isClosed && client.stream.writableLength < MAX_UNSENT_BYTES;
     },
-    publish: (topic, payload, retain) => {
-      client.publish(topic, payload, { retain }, ready);
+    publish: (topic, payload) => {
+      client.publish(topic, payload, { retain: true }, ready);
     },
     close,
   };

@@ -1,0 +1,52 @@
+/* global trace */
+// The firmware as the ESP32 runs it, preloaded and stripped, with the SDK's sockets, files and MQTT.
+import Debug from "debug";
+import Instrumentation from "instrumentation";
+import { xsServices } from "../../../hosts/xs/services.js";
+import { connect, listen } from "../../../hosts/xs/sockets.js";
+import { XsTimer } from "../../../hosts/xs/timer.js";
+import { Application } from "../../../src/application.js";
+import { json } from "../../../src/http/messages.js";
+import { route } from "../../../src/http/router.js";
+import { bridgedPlatform } from "../bridge-firmware.js";
+import { exchange, setting } from "./pipe.js";
+
+const STEP_MS = 4;
+const SLOT_BYTES = 32;
+const used = (what) => Instrumentation.get(Instrumentation.map(what));
+
+export default function main() {
+  const { platform, run } = bridgedPlatform(exchange);
+  const certificate = setting("HAKLAB_CERTIFICATE");
+  const peak = { slots: 0, chunkBytes: 0 };
+  let isWatching = false;
+  const measure = () => {
+    Debug.gc();
+    const now = { slots: used("XS Slot Heap Used") / SLOT_BYTES, chunkBytes: used("XS Chunk Heap Used") };
+    peak.slots = Math.max(peak.slots, now.slots);
+    peak.chunkBytes = Math.max(peak.chunkBytes, now.chunkBytes);
+    return now;
+  };
+  const heapRoute = route("GET /heap", "public", () => {
+    isWatching = true;
+    return json({ ...measure(), peak, stackSlots: used("XS Stack Used") / SLOT_BYTES, keys: used("XS Keys Used") });
+  });
+  const app = new Application(
+    {
+      ...xsServices(),
+      ...platform,
+      connect: (peer) => connect(peer, certificate && { certificate: Uint8Array.fromHex(certificate).buffer }),
+      updateSlot: { chipId: 0, size: 1 << 20, open: () => ({ write() {}, commit() {}, close() {} }) },
+      restart: () => trace("restart\n"),
+      defaults: { ...platform.defaults, secret: setting("HAKLAB_TOKEN") },
+    },
+    [heapRoute],
+  );
+  const pace = new XsTimer(() => {
+    try { run(STEP_MS); } catch (e) { trace(e.stack + "\n"); throw e; }
+    if (isWatching) measure();
+    pace.start(Number(setting("HAKLAB_PAUSE_MS")));
+  });
+  pace.start(0);
+  trace(`port ${listen(0, (stream, peer) => { try { app.server.accept(stream, peer) } catch (e) { trace(e.stack + "\n"); throw e; } })}\n`);
+}
