@@ -5,6 +5,7 @@ import Net from "net";
 import Timer from "timer";
 import type { Peer, Stream } from "../../src/platform.js";
 import { type IoCallbacks, IoStream } from "./io-stream.js";
+import "./strict-certificates.js";
 
 /**
  * TCP for the SDK's TLS and MQTT code, which throws on a bad certificate or bad data. Uncaught,

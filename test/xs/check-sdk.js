@@ -1,6 +1,5 @@
 // `npm run check:xs`: as close to the ESP32 as a desktop gets.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import https from "node:https";
@@ -11,8 +10,9 @@ import { World } from "../../dist/hosts/simulator/world.js";
 import { readNetwork } from "../../dist/src/generator/description.js";
 import { ALL_TYPES } from "../support/boards.js";
 import { Broker } from "../support/broker.js";
+import { testCertificates } from "../support/certificates.js";
 import { firmwareImage } from "../support/firmware-image.js";
-import { findTool, scratchFolder } from "../support/tools.js";
+import { findTool } from "../support/tools.js";
 import { eventually } from "../support/wait.js";
 import { buildLinux, hasSdk, launchLinux, linkEsp32, SDK, typeCheck } from "./sdk.js";
 
@@ -59,17 +59,10 @@ const [, lab] = readNetwork({
   ],
 }).map((description) => world.addBoard(description));
 
-const keys = scratchFolder();
-const openssl = (args) => execFileSync("openssl", args.split(" "), { cwd: keys, stdio: "pipe" });
-const newCertificate = (name) => {
-  openssl(`req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=${name} -keyout ${name}-ca.key -out ${name}-ca.pem`);
-  openssl(`req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=127.0.0.1 -addext subjectAltName=DNS:127.0.0.1 -CA ${name}-ca.pem -CAkey ${name}-ca.key -keyout ${name}.key -out ${name}.pem`);
-  const read = (file) => fs.readFileSync(path.join(keys, file));
-  return { key: read(`${name}.key`), cert: read(`${name}.pem`), authority: openssl(`x509 -in ${name}-ca.pem -outform der`) };
-};
-const trusted = findTool("openssl") && newCertificate("trusted");
+const certificates = findTool("openssl") && testCertificates();
+const trusted = certificates?.authority;
 
-let master = await launchLinux(world, { token, certificate: trusted?.authority });
+let master = await launchLinux(world, { token, certificate: trusted });
 const get = async (route) => (await master.call("GET", route)).json();
 const valuesOf = async (board) => (await get("/api/readings")).readings.filter((reading) => reading.board === board).map(({ value }) => value);
 const allRead = () => eventually("every sensor is read", async () => (await get("/api/readings")).readings.filter(({ value }) => value !== null).length === 22);
@@ -122,13 +115,27 @@ await step("settings and boards outlast a restart, and a backup restores", async
   const backup = await (await master.call("GET", "/api/backup")).text();
   await master.call("PATCH", "/api/settings", { pollMs: 1234 });
   await master.stop();
-  master = await launchLinux(world, { token, certificate: trusted?.authority, folder: master.folder });
+  master = await launchLinux(world, { token, certificate: trusted, folder: master.folder });
   assert.equal((await get("/api/settings")).pollMs, 1234);
   assert.equal((await get("/api/boards/AllTypes")).sensors[8].label, NAME);
   assert.equal((await get("/api/status")).storage.problem, null);
   await allRead();
   assert.deepEqual(await (await master.call("POST", "/api/restore", Buffer.from(`\ufeff${backup}`, "utf16le"))).json(), { boards: 2 });
   assert.equal((await get("/api/settings")).pollMs, 5000);
+});
+
+await step("SpaceAPI, the console, a radio fault and forgetting a board work as they do on Node", async () => {
+  const door = { board: "Lab", sensor: "door" };
+  await master.call("PATCH", "/api/settings", { spaceapi: { door, sensors: [{ board: "Lab", sensor: "f", type: "temperature" }] } });
+  lab.set("door", true);
+  await eventually("the space opens", async () => (await get("/spaceapi.json")).state.open);
+  assert.equal((await get("/spaceapi.json")).sensors.temperature[0].value, 21.3);
+  assert.match(await (await master.call("POST", "/console", "LAS\r\nRAS\nSAS 9 1\n")).text(), /Register\tLab \d fan 12[^]*\nf\t21.30\r\n[^]*Error: SAS/);
+  world.masterChip.powerOff();
+  await eventually("the fault is named", async () => (await get("/api/status")).radio.fault?.code === "miso-high");
+  world.masterChip.powerOn();
+  await eventually("the radio recovers", async () => (await get("/api/status")).radio.state === "running");
+  assert.equal((await master.call("DELETE", "/api/boards/AllTypes")).status, 204);
 });
 
 await step("a whole firmware image is taken, and a damaged one is not", async () => {
@@ -165,8 +172,8 @@ await step("the SDK's MQTT client switches an actuator, and outlasts a broker's 
   }
 }, "mosquitto");
 
-await step("a webhook goes out over TLS, and an unknown certificate is refused", async () => {
-  for (const [identity, status] of [[newCertificate("stranger"), 502], [trusted, 204]]) {
+await step("a webhook goes out over TLS, and unknown and forged certificates are refused", async () => {
+  for (const [identity, status] of [...certificates.bad.map((identity) => [identity, 502]), [certificates.good, 204]]) {
     const bodies = [];
     const server = https.createServer(identity, async (request, response) => response.end(void bodies.push(await text(request))));
     await once(server.listen(0, "127.0.0.1"), "listening");

@@ -51,7 +51,7 @@ export function linkEsp32(platform) {
 /** The build skips type checks to save minutes, so this does them once, against the SDK's typings. */
 export function typeCheck(folder) {
   const config = path.join(folder, "tsconfig-check.json");
-  const files = ["hosts/esp32/main.ts", "hosts/xs/files.ts"].map((file) => path.resolve(file));
+  const files = ["hosts/esp32/main.ts", "hosts/xs/files.ts", "hosts/xs/types/untyped.d.ts"].map((file) => path.resolve(file));
   const compilerOptions = { noCheck: false, noResolve: false, noEmit: true, strict: true, skipLibCheck: true, rootDir: "/" };
   const system = path.join(SDK, "typings/embedded_io/system.d.ts");
   const tls = path.join(SDK, "typings/embedded_io/socket/tls.d.ts");

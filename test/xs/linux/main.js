@@ -8,6 +8,7 @@ import { XsTimer } from "../../../hosts/xs/timer.js";
 import { Application } from "../../../src/application.js";
 import { json } from "../../../src/http/messages.js";
 import { route } from "../../../src/http/router.js";
+import { decodeUtf8 } from "../../../src/text/utf8.js";
 import { bridgedPlatform } from "../bridge-firmware.js";
 import { exchange, setting } from "./pipe.js";
 
@@ -31,22 +32,35 @@ export default function main() {
     isWatching = true;
     return json({ ...measure(), peak, stackSlots: used("XS Stack Used") / SLOT_BYTES, keys: used("XS Keys Used") });
   });
+  // The console is typed to through a route, as this build has no UART.
+  const typed = [];
+  let printed = "";
+  const console = { writable: 64, read: () => typed.shift(), write: (bytes) => (printed = printed.slice(-1000) + decodeUtf8(bytes)) };
+  const consoleRoute = route("POST /console", "public", ({ reply }) => ({
+    maxBytes: 64,
+    write: (bytes) => typed.push(bytes),
+    end() {
+      console.onReady();
+      platform.clock.timer(() => reply({ status: 200, body: printed })).start(200);
+    },
+  }));
   const app = new Application(
     {
       ...xsServices(),
       ...platform,
+      console,
       connect: (peer) => connect(peer, certificate && { certificate: Uint8Array.fromHex(certificate).buffer }),
       updateSlot: { chipId: 0, size: 1 << 20, open: () => ({ write() {}, commit() {}, close() {} }) },
       restart: () => trace("restart\n"),
       defaults: { ...platform.defaults, secret: setting("HAKLAB_TOKEN") },
     },
-    [heapRoute],
+    [heapRoute, consoleRoute],
   );
   const pace = new XsTimer(() => {
-    try { run(STEP_MS); } catch (e) { trace(e.stack + "\n"); throw e; }
+    run(STEP_MS);
     if (isWatching) measure();
     pace.start(Number(setting("HAKLAB_PAUSE_MS")));
   });
   pace.start(0);
-  trace(`port ${listen(0, (stream, peer) => { try { app.server.accept(stream, peer) } catch (e) { trace(e.stack + "\n"); throw e; } })}\n`);
+  trace(`port ${listen(0, (stream, peer) => app.server.accept(stream, peer))}\n`);
 }
