@@ -317,7 +317,8 @@ export default class NRF24 {
     }
     if (target.length < length) throw new RangeError(`the payload has ${length} bytes; the buffer is too small`);
     bus.receive(Command.R_RX_PAYLOAD, target, length);
-    bus.write(Register.STATUS, Status.RX_DR);
+    // Clearing an old "sent" here too spares the next send a command.
+    bus.write(Register.STATUS, this.#queued ? Status.RX_DR : Status.RX_DR | Status.TX_DS);
     this.pipe = pipe;
     return length;
   }

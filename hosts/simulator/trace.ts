@@ -74,7 +74,7 @@ export class FrameDecoder {
     }
     const points = this.#stockBoard(channel)?.points;
     const point = points?.find(({ index }) => index === this.#lastCommand.get(channel)?.byte);
-    return point && `value ${quote(S.readReading(frame, point.type, point === points?.at(-1)))}`;
+    return point && `value ${quote(S.readReading(frame, point.type, point.slot === points?.at(-1)?.slot))}`;
   }
 
   #stockBoard(channel: number): Board | undefined {

@@ -1,5 +1,5 @@
 import type { Application } from "../application.js";
-import { MAX_POINTS } from "../network/point.js";
+import { MAX_POINTS } from "../network/point-store.js";
 import type { FileWriter } from "../platform.js";
 import { InputError } from "../text/input-error.js";
 import { BackupTidier } from "./backup-tidier.js";

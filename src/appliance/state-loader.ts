@@ -1,5 +1,5 @@
 import { type BoardTable, MAX_BOARDS } from "../network/board-table.js";
-import { MAX_POINTS } from "../network/point.js";
+import { MAX_POINTS } from "../network/point-store.js";
 import type { Files } from "../platform.js";
 import { InputError } from "../text/input-error.js";
 import type { Device } from "./device.js";

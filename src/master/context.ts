@@ -1,5 +1,4 @@
 import type { Clock } from "../clock.js";
-import type { Board } from "../network/board.js";
 import type { BoardTable } from "../network/board-table.js";
 import type { Command, CommandQueue } from "../network/commands.js";
 import type { EventLog } from "../network/event-log.js";
@@ -25,9 +24,6 @@ export interface Context {
   command: Command | undefined;
   /** Random, so that a command after a restart is not taken for a repeat of one before it. */
   readonly commandIdOffset: number;
-  /** The last stock reply that the radio took, and whose it was. */
-  lastDigest: number;
-  lastReplier: Board | undefined;
   /** Replies in a row whose request was not acknowledged. */
   unackedReplies: number;
 }

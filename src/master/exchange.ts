@@ -33,6 +33,8 @@ export class Exchange {
   /** Results. */
   wasAcked = false;
   wasHeard = false;
+  /** After an acknowledged request that got no reply. */
+  sawCarrier = false;
   failedAttempts = 0;
   /** When the acknowledgement came, or listening began. */
   listenedFrom = 0;
@@ -137,7 +139,7 @@ export class Exchange {
 
   #begin(): void {
     this.isBusy = true;
-    this.#isSending = this.wasAcked = this.wasHeard = this.#irqCame = false;
+    this.#isSending = this.wasAcked = this.wasHeard = this.sawCarrier = this.#irqCame = false;
     this.failedAttempts = 0;
   }
 
@@ -191,7 +193,7 @@ export class Exchange {
     this.#isSending = false;
     this.#deadline = now + listenMs;
     this.#spinUntil = acked ? now + PROMPT_REPLY_MS : 0;
-    return this.#irqLosses < IRQ_LOSSES_TO_DISTRUST ? 1 : AGAIN;
+    return this.#irqLosses < IRQ_LOSSES_TO_DISTRUST && !radio.sawPayload ? listenMs : AGAIN;
   }
 
   #stepListening(): number {
@@ -203,6 +205,7 @@ export class Exchange {
       // A frame that the radio acknowledged at the last moment must not be lost.
       radio.standby();
       if (radio.available) this.#take();
+      else if (this.wasAcked) this.sawCarrier = radio.carrierDetected;
       return DONE;
     }
     if (this.#irqLosses < IRQ_LOSSES_TO_DISTRUST) return radio.sawPayload ? AGAIN : this.#deadline - now;

@@ -1,5 +1,7 @@
 import type { Board } from "../network/board.js";
-import { type Point, Trait } from "../network/point.js";
+import { MAX_BOARDS } from "../network/board-table.js";
+import { clearRow, pack, type Packed } from "../network/packed.js";
+import { NO_SLOT, Trait } from "../network/point-store.js";
 import { type Agenda, type Entry, Lane } from "./agenda.js";
 import type { Context } from "./context.js";
 
@@ -7,6 +9,7 @@ import type { Context } from "./context.js";
 const KEEP_ALIVE_MS = 6000;
 /** The wait after each miss in a row. A dead board must not take the live ones' time. */
 const BACK_OFF_MS = Object.freeze([0, 5, 10, 25, 50, 100, 200, 400, 400, 800, 800, 1000]);
+const MISSES_TO_DELAY_COMMANDS = 2;
 const MISSES_TO_OFFLINE = 10;
 const SILENCE_TO_OFFLINE_MS = 12_000;
 /** By now the board has gone back to joining, so polls are only a precaution. */
@@ -24,23 +27,31 @@ export function intervalOf(context: Context, slot: number): number {
 }
 
 /** The master's side of one board. It has no private members: on XS they cost slots in each instance. */
-export abstract class Link implements Entry {
+export abstract class Link implements Entry, Packed {
   readonly board: Board;
+  readonly cells: DataView;
+  readonly at: number;
   dueAt = 0;
-  lane: number = Lane.none;
   before: this | undefined = undefined;
   after: this | undefined = undefined;
+  declare lane: number;
   /** The earliest time for the next exchange. */
-  notBefore = 0;
-  missesInRow = 0;
+  declare notBefore: number;
+  declare missesInRow: number;
   /** Lost frames count against the channel only once the board proves to be alive. */
-  pendingLosses = 0;
+  declare pendingLosses: number;
   /** Commands and polls take turns. */
-  commandWentLast = false;
-  awaitsFirstReply = false;
+  declare commandWentLast: boolean;
+  declare awaitsFirstReply: boolean;
 
-  constructor(board: Board) {
+  /** `cells` has a row for each board. */
+  constructor(board: Board, cells: DataView) {
     this.board = board;
+    this.cells = cells;
+    const rowBytes = cells.byteLength / MAX_BOARDS;
+    this.at = board.row * rowBytes;
+    clearRow(this, rowBytes);
+    this.lane = Lane.none;
   }
 
   /** Starts an exchange. */
@@ -49,37 +60,40 @@ export abstract class Link implements Entry {
   abstract finish(context: Context, now: number): void;
 
   schedule(context: Context, agenda: Agenda<Link>): void {
-    const { notBefore, board } = this;
-    if (this.missesInRow > 1) return agenda.put(this, Lane.routine, notBefore);
-    if (context.commands.next(board)) return agenda.put(this, Lane.command, notBefore);
-    const { points, store } = board;
-    let dueAt = this.missesInRow || !board.online ? notBefore : board.seenAt + KEEP_ALIVE_MS;
+    const { notBefore, board, missesInRow } = this;
+    if (missesInRow <= MISSES_TO_DELAY_COMMANDS && context.commands.next(board)) return agenda.put(this, Lane.command, notBefore);
+    // A board that may be dead waits for a gap between the live ones.
+    if (missesInRow > 0) return agenda.put(this, Lane.routine, notBefore);
+    const { next, traits } = board.store;
+    let dueAt = board.online ? board.seenAt + KEEP_ALIVE_MS : notBefore;
     let interruptDueAt = Infinity;
-    for (let i = 0; i < points.length; i++) {
-      const { slot } = points[i];
+    for (let slot = board.firstSlot; slot !== NO_SLOT; slot = next[slot]) {
       const at = context.dueAt[slot];
       if (at < dueAt) dueAt = at;
-      if (at < interruptDueAt && store.traits[slot] & Trait.interrupt) interruptDueAt = at;
+      if (at < interruptDueAt && traits[slot] & Trait.interrupt) interruptDueAt = at;
     }
     if (dueAt < notBefore) dueAt = notBefore;
     agenda.put(this, interruptDueAt <= dueAt + context.settings.interruptPollMs ? Lane.urgent : Lane.routine, dueAt);
   }
 
-  /** The due point that can least afford to wait. A slow sensor may be later than a door. */
-  mostUrgent(context: Context, now: number): Point | undefined {
-    const { points } = this.board;
-    let urgent: Point | undefined;
+  /** The slot of the due point that can least afford to wait. A slow sensor may be later than a door. */
+  mostUrgent(context: Context, now: number): number {
+    const { next } = this.board.store;
+    let urgent = NO_SLOT;
     let deadline = Infinity;
-    for (let i = 0; i < points.length; i++) {
-      const { slot } = points[i];
+    for (let slot = this.board.firstSlot; slot !== NO_SLOT; slot = next[slot]) {
       const dueAt = context.dueAt[slot];
       if (dueAt > now) continue;
       const latest = dueAt + intervalOf(context, slot) / 8;
       if (latest >= deadline) continue;
       deadline = latest;
-      urgent = points[i];
+      urgent = slot;
     }
     return urgent;
+  }
+
+  noteLosses(count: number): void {
+    if (count > 0) this.pendingLosses = Math.min(this.pendingLosses + count, MAX_PENDING_LOSSES);
   }
 
   /** Sets `context.command` if it is a command's turn. */
@@ -90,9 +104,9 @@ export abstract class Link implements Entry {
 
   replied(context: Context, now: number, wasAcked: boolean): void {
     const { board } = this;
-    for (let i = Math.min(this.pendingLosses, MAX_PENDING_LOSSES); i > 0; i--)
-      board.lossPercent += (100 - board.lossPercent) * LOSS_WEIGHT;
-    board.lossPercent -= board.lossPercent * LOSS_WEIGHT;
+    let { lossPercent } = board;
+    for (let i = this.pendingLosses; i > 0; i--) lossPercent += (100 - lossPercent) * LOSS_WEIGHT;
+    board.lossPercent = lossPercent * (1 - LOSS_WEIGHT);
     this.pendingLosses = this.missesInRow = 0;
     this.awaitsFirstReply = false;
     board.replies++;
@@ -107,7 +121,7 @@ export abstract class Link implements Entry {
 
   missed(context: Context, now: number): void {
     const { board } = this;
-    const misses = ++this.missesInRow;
+    const misses = (this.missesInRow = Math.min(this.missesInRow, MISSES_TO_RESIGN) + 1);
     board.misses++;
     this.notBefore = now + (misses > MISSES_TO_RESIGN ? RESIGNED_BACK_OFF_MS : BACK_OFF_MS[Math.min(misses, BACK_OFF_MS.length) - 1]);
     if (board.online && (misses >= MISSES_TO_OFFLINE || now - board.seenAt > SILENCE_TO_OFFLINE_MS)) {
@@ -116,3 +130,7 @@ export abstract class Link implements Entry {
     }
   }
 }
+
+export const LINK_BYTES = pack(Link.prototype, {
+  lane: "i8", notBefore: "f64", missesInRow: "i8", pendingLosses: "i8", commandWentLast: "bool", awaitsFirstReply: "bool",
+});

@@ -1,10 +1,11 @@
 import type { Board } from "../network/board.js";
+import { MAX_BOARDS } from "../network/board-table.js";
 import { Agenda } from "./agenda.js";
 import { isAllowed } from "./channel-plan.js";
 import type { Context } from "./context.js";
-import { ExtendedLink } from "./extended-link.js";
+import { EXTENDED_LINK_BYTES, ExtendedLink } from "./extended-link.js";
 import { intervalOf, type Link } from "./link.js";
-import { StockLink } from "./stock-link.js";
+import { STOCK_LINK_BYTES, StockLink } from "./stock-link.js";
 
 const MISSES_TO_BE_UNREACHABLE = 3;
 
@@ -15,6 +16,7 @@ export class Links {
   active: Link | undefined;
   readonly #context: Context;
   readonly #links: Link[] = [];
+  readonly #cells = new DataView(new ArrayBuffer(MAX_BOARDS * Math.max(STOCK_LINK_BYTES, EXTENDED_LINK_BYTES)));
 
   constructor(context: Context) {
     this.#context = context;
@@ -25,11 +27,12 @@ export class Links {
     const context = this.#context;
     const now = context.clock.now();
     const previous = this.#find(board);
+    const hasJammed = previous instanceof StockLink && previous.hasJammed;
     this.drop(board);
     if (!board.isPlaced) return;
     if (!isAllowed(board.channel, context.settings)) return this.evict(board);
     const isStock = board.firmware === "stock";
-    const link = isStock ? new StockLink(board, now, previous) : new ExtendedLink(board);
+    const link = isStock ? new StockLink(board, this.#cells, now, hasJammed) : new ExtendedLink(board, this.#cells);
     for (const { slot, isActuator } of board.points) {
       context.dueAt[slot] = isStock && isActuator ? Infinity : now;
       context.changeCounts[slot] = 0;

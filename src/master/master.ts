@@ -3,7 +3,8 @@ import type { Clock, Timer } from "../clock.js";
 import type { BoardTable } from "../network/board-table.js";
 import type { CommandQueue } from "../network/commands.js";
 import type { EventLog } from "../network/event-log.js";
-import { MAX_POINTS, type Point } from "../network/point.js";
+import type { Point } from "../network/point.js";
+import { MAX_POINTS } from "../network/point-store.js";
 import { readIdentity } from "../protocol/extended.js";
 import { Frame } from "../protocol/frame.js";
 import { isStockAnnouncement, readAnnouncement, REGISTRATION_CHANNEL, TO_BOARDS, TO_MASTER } from "../protocol/stock.js";
@@ -96,8 +97,6 @@ export class Master {
       changeCounts: new Uint8Array(MAX_POINTS),
       command: undefined,
       commandIdOffset: random() & 0xff,
-      lastDigest: 0,
-      lastReplier: undefined,
       unackedReplies: 0,
     };
     this.#context = context;

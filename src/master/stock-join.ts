@@ -28,7 +28,7 @@ export class StockJoin {
   #blockedUntil = 0;
   /** The announcement of the board that may be waiting there, if it is known. */
   #blocker: Frame | undefined;
-  #missedDigest = 0;
+  #lastMissed: Frame | undefined;
 
   constructor(context: Context, admission: Admission, links: Links) {
     this.#context = context;
@@ -94,7 +94,7 @@ export class StockJoin {
   /** Echoes the announcement. True once its board has come to the definition channel. */
   *#summon(frame: Frame): Job<boolean> {
     const { exchange, clock } = this.#context;
-    let echoes = frame.digest === this.#missedDigest ? ECHOES_ON_RETRY : 1;
+    let echoes = this.#lastMissed?.equals(frame) ? ECHOES_ON_RETRY : 1;
     let until = Infinity;
     while (clock.now() < until) {
       if (echoes-- > 0) {
@@ -108,7 +108,7 @@ export class StockJoin {
       if (exchange.wasHeard && exchange.reply.bytes[0] === OK) return true;
       yield;
     }
-    this.#missedDigest = frame.digest;
+    this.#lastMissed = frame;
     return false;
   }
 }

@@ -1,10 +1,11 @@
 import type { Board } from "../network/board.js";
-import type { Point } from "../network/point.js";
+import { pack } from "../network/packed.js";
+import { NO_SLOT, Trait } from "../network/point-store.js";
 import { readReading, StockCommand, writeCommand } from "../protocol/stock.js";
 import { type Agenda, Lane } from "./agenda.js";
 import type { Context } from "./context.js";
 import { Retries, RETRY_WINDOW_MS, STOCK_ADDRESS } from "./exchange.js";
-import { intervalOf, Link } from "./link.js";
+import { intervalOf, Link, LINK_BYTES } from "./link.js";
 
 /** The first reply and one retry. */
 const REPLY_WINDOW_MS = 1.2 + RETRY_WINDOW_MS;
@@ -21,6 +22,7 @@ const Patience = Object.freeze({ promptMs: 30, unprovenMs: 1600, afterJamMs: 500
 const PROBATION_MS = 6000;
 /** This many unanswered commands in a row mean that its receive queue has jammed. */
 const UNANSWERED_TO_JAM = 3;
+const MISSES_TO_STOP_LISTENING = 4;
 
 /**
  * Polls a stock board. Two rules keep its traps away:
@@ -32,22 +34,28 @@ const UNANSWERED_TO_JAM = 3;
  */
 export class StockLink extends Link {
   /** The index that is not answered yet, or -1. */
-  asking = -1;
-  answered = -1;
+  declare asking: number;
+  declare answered: number;
   /** How often `asking` was acknowledged. */
-  acks = 0;
+  declare acks: number;
   /** When a command was sent that may still be queued; NaN if there is none. */
-  askedAt = NaN;
+  declare askedAt: number;
+  /** Something was on the air when its reply was due. Our radio drops a reply that equals the one before. */
+  declare hasLikelyReplied: boolean;
   /** The longest that a reply was seen to take. */
-  latenessMs = 0;
+  declare latenessMs: number;
   /** When probation ends; Infinity for a board that has jammed. */
-  provenAt: number;
-  replyDigest = 0;
+  declare provenAt: number;
 
-  constructor(board: Board, now: number, previous?: Link) {
-    super(board);
-    const hasJammed = previous instanceof StockLink && (previous.acks >= UNANSWERED_TO_JAM || previous.provenAt === Infinity);
+  constructor(board: Board, cells: DataView, now: number, hasJammed: boolean) {
+    super(board, cells);
+    this.asking = this.answered = -1;
+    this.askedAt = NaN;
     this.provenAt = hasJammed ? Infinity : now + PROBATION_MS;
+  }
+
+  get hasJammed(): boolean {
+    return this.acks >= UNANSWERED_TO_JAM || this.provenAt === Infinity;
   }
 
   override schedule(context: Context, agenda: Agenda<Link>): void {
@@ -61,24 +69,26 @@ export class StockLink extends Link {
     const { channel } = this.board;
     if (!Number.isNaN(this.askedAt)) return exchange.listen(channel, RETRY_WINDOW_MS);
     if (this.asking < 0) {
-      const point = this.mostUrgent(context, now);
-      this.takeCommand(context, point !== undefined);
+      const slot = this.mostUrgent(context, now);
+      this.takeCommand(context, slot !== NO_SLOT);
       if (context.command) {
         writeCommand(exchange.request, context.command.value ? StockCommand.on : StockCommand.off, exchange.nextSerial());
         return exchange.send(channel, STOCK_ADDRESS, Retries.many);
       }
-      this.asking = point ? point.index : 0;
+      this.asking = slot === NO_SLOT ? 0 : this.board.store.indexes[slot];
     }
     writeCommand(exchange.request, this.asking, exchange.nextSerial());
-    const isSlow = this.latenessMs > RETRYING_MS && this.missesInRow === 0;
-    // Listening after a miss also acknowledges an old reply that keeps the board from hearing us.
-    const unackedListenMs = this.missesInRow < 3 ? RETRY_WINDOW_MS : 0;
+    const { missesInRow } = this;
+    const isSlow = this.latenessMs > RETRYING_MS && missesInRow === 0;
+    // The board may be retrying a reply, and deaf until we take it. The first miss does not wait for
+    // that, as it is in the live boards' time.
+    const unackedListenMs = missesInRow > 0 && missesInRow <= MISSES_TO_STOP_LISTENING ? RETRY_WINDOW_MS : 0;
     exchange.send(channel, STOCK_ADDRESS, isSlow ? Retries.many : Retries.few, REPLY_WINDOW_MS, unackedListenMs);
   }
 
   finish(context: Context, now: number): void {
     const { exchange, command } = context;
-    this.pendingLosses += exchange.failedAttempts;
+    this.noteLosses(exchange.failedAttempts);
     if (command) {
       if (exchange.wasAcked) context.commands.finish(command, "sent");
       else this.missed(context, now);
@@ -87,15 +97,18 @@ export class StockLink extends Link {
       return;
     }
     const wasLook = !Number.isNaN(this.askedAt);
-    if (exchange.wasAcked) this.acks++;
+    if (exchange.wasAcked && this.acks < UNANSWERED_TO_JAM) this.acks++;
     if (exchange.wasHeard) {
       if (wasLook) this.latenessMs = Math.max(this.latenessMs, exchange.listenedFrom - this.askedAt);
       return this.heard(context, now);
     }
     const mayBeQueued = exchange.wasAcked || (this.latenessMs > RETRYING_MS && this.missesInRow === 0);
-    if (!wasLook && mayBeQueued) this.askedAt = exchange.listenedFrom;
+    if (!wasLook && mayBeQueued) {
+      this.askedAt = exchange.listenedFrom;
+      this.hasLikelyReplied = exchange.sawCarrier && this.answered >= 0;
+    }
     const waitedMs = now - this.askedAt;
-    if (waitedMs < this.patienceMs(context)) {
+    if (waitedMs < this.patienceMs()) {
       this.notBefore = now + (waitedMs < Patience.promptMs ? 8 : 30);
     } else {
       this.askedAt = NaN;
@@ -103,45 +116,43 @@ export class StockLink extends Link {
     }
   }
 
-  patienceMs(context: Context): number {
+  patienceMs(): number {
     const seenMs = Patience.promptMs + 2 * this.latenessMs;
     if (this.provenAt === Infinity) return Math.max(seenMs, Patience.afterJamMs);
-    // Our radio drops a reply that equals the one before it, so silence then needs no other cause.
-    const mayBeDropped = this.replyDigest === context.lastDigest && this.answered >= 0 && context.lastReplier !== this.board;
-    return this.board.seenAt > this.provenAt || mayBeDropped ? seenMs : Math.max(seenMs, Patience.unprovenMs);
+    return this.board.seenAt > this.provenAt || this.hasLikelyReplied ? seenMs : Math.max(seenMs, Patience.unprovenMs);
   }
 
   heard(context: Context, now: number): void {
     const { board, asking, latenessMs } = this;
-    const { reply } = context.exchange;
     // The board took this value just after its previous reply.
     const oldest = now - RESAMPLE_MS - latenessMs;
     const sampledAt = board.seenAt > oldest ? board.seenAt : oldest;
     const wasAcked = this.acks > 0;
     this.askedAt = NaN;
     this.notBefore = now + (latenessMs > RETRYING_MS ? latenessMs : DEAF_MS);
-    // The digest is only needed on probation, and costs too much to take on every poll.
-    context.lastDigest = this.replyDigest = now < this.provenAt + PROBATION_MS ? reply.digest : 0;
-    context.lastReplier = board;
     if (wasAcked || asking === this.answered) {
-      const point = pointAt(board, asking);
-      if (point && !point.isActuator) {
-        const isLast = point === board.points[board.points.length - 1];
-        context.table.record(point, readReading(reply, point.type, isLast, point.value), sampledAt);
-        const { slot } = point;
-        // A stale value stays due: the poll that fetched it made the board sample again.
-        if (point.isInterrupt || sampledAt >= context.dueAt[slot] - FRESH_ENOUGH_MS - latenessMs)
-          context.dueAt[slot] = context.exchange.listenedFrom + intervalOf(context, slot) - 1;
-      }
+      this.record(context, sampledAt);
       this.answered = asking;
       this.asking = -1;
       this.acks = 0;
     }
     this.replied(context, now, wasAcked);
   }
+
+  record(context: Context, sampledAt: number): void {
+    const { board, asking } = this;
+    const { store } = board;
+    const { reply, listenedFrom } = context.exchange;
+    let slot = board.firstSlot;
+    while (slot !== NO_SLOT && store.indexes[slot] !== asking) slot = store.next[slot];
+    if (slot === NO_SLOT || store.traits[slot] & Trait.actuator) return;
+    context.table.record(board, slot, readReading(reply, store.typeOf(slot), store.next[slot] === NO_SLOT, store.value(slot)), sampledAt);
+    // A stale value stays due: the poll that fetched it made the board sample again.
+    if (store.traits[slot] & Trait.interrupt || sampledAt >= context.dueAt[slot] - FRESH_ENOUGH_MS - this.latenessMs)
+      context.dueAt[slot] = listenedFrom + intervalOf(context, slot) - 1;
+  }
 }
 
-function pointAt({ points }: Board, index: number): Point | undefined {
-  for (let i = Math.min(index, points.length - 1); i >= 0; i--) if (points[i].index === index) return points[i];
-  return undefined;
-}
+export const STOCK_LINK_BYTES = pack(StockLink.prototype, {
+  asking: "i16", answered: "i16", acks: "i8", askedAt: "f64", hasLikelyReplied: "bool", latenessMs: "f32", provenAt: "f64",
+}, LINK_BYTES);

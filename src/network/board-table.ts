@@ -1,6 +1,7 @@
 import { firstFree, safeName } from "../text/names.js";
-import { Board, type Placement } from "./board.js";
-import { MAX_POINTS, Point, type PointDescription, type PointSettings, PointStore } from "./point.js";
+import { Board, BOARD_BYTES, type Placement } from "./board.js";
+import { Point, type PointDescription, type PointSettings, wordsFor } from "./point.js";
+import { MAX_POINTS, NO_SLOT, PointStore } from "./point-store.js";
 import type { Value } from "./values.js";
 
 export const MAX_BOARDS = 64;
@@ -41,6 +42,7 @@ export class BoardTable {
   readonly store = new PointStore();
   /** In order of first joining. It is replaced, never changed, so a reader may keep it across turns. */
   boards: readonly Board[] = [];
+  readonly #cells = new DataView(new ArrayBuffer(MAX_BOARDS * BOARD_BYTES));
   readonly #listeners: TableListener[] = [];
 
   listen(listener: TableListener): void {
@@ -67,8 +69,11 @@ export class BoardTable {
   }
 
   add(name: string, placement: Placement, points: readonly PointDescription[], id = safeName(name)): Board {
-    const board = new Board(firstFree(id, (taken) => this.find(taken) !== undefined), name, this.store);
     this.#checkRoom(points.length);
+    const rows = this.boards.map(({ row }) => row);
+    let row = 0;
+    while (rows.includes(row)) row++;
+    const board = new Board(firstFree(id, (taken) => this.find(taken) !== undefined), name, this.store, this.#cells, row);
     this.boards = [...this.boards, board];
     this.update(board, placement, points);
     return board;
@@ -84,7 +89,8 @@ export class BoardTable {
   }
 
   setPointSettings(point: Point, settings: PointSettings): void {
-    this.store.annotate(point.slot, point.description, settings);
+    const { points } = point.board;
+    this.#layOut(point.board, points.map(({ slot }) => slot), points.map(({ description }) => description), points.map((each) => (each.slot === point.slot ? settings : each.settings)));
     this.#changed(point.board);
   }
 
@@ -93,17 +99,18 @@ export class BoardTable {
     board.online = false;
     this.boards = this.boards.filter((other) => other !== board);
     for (const listener of this.#listeners) listener.boardRemoved?.(board);
+    board.detach();
   }
 
-  record(point: Point, value: Value, sampledAt: number): void {
+  /** By slot, so that a value that has not changed allocates nothing. */
+  record(board: Board, slot: number, value: Value, sampledAt: number): void {
     const { store } = this;
-    const { slot } = point;
     const isFirst = Number.isNaN(store.sampledAt[slot]);
     store.sampledAt[slot] = sampledAt;
-    if (store.values[slot] === value && !isFirst) return;
-    store.values[slot] = value;
-    const listeners = this.#listeners;
-    for (let i = 0; i < listeners.length; i++) listeners[i].valueChanged?.(point, isFirst);
+    if (store.value(slot) === value && !isFirst) return;
+    store.setValue(slot, value);
+    const point = new Point(board, slot);
+    for (const listener of this.#listeners) listener.valueChanged?.(point, isFirst);
   }
 
   setOnline(board: Board, online: boolean): void {
@@ -122,22 +129,34 @@ export class BoardTable {
   }
 
   #describe(board: Board, descriptions: readonly PointDescription[]): boolean {
+    const { store } = this;
     const old = board.points;
-    const namesakes = descriptions.map(({ name }) => board.point(name));
+    const namesakes = descriptions.map(({ name }) => old.find((point) => point.name === name));
     const kept = namesakes.map((point, i) => (point && isSame(point.description, descriptions[i]) ? point : undefined));
     if (kept.length === old.length && kept.every((point, i) => point === old[i])) return false;
-    const settings = namesakes.map((point, i) => (kept[i] ? undefined : point?.settings));
+    const settings = namesakes.map((point) => point?.settings ?? {});
     for (const point of old) {
       if (kept.includes(point)) continue;
       for (const listener of this.#listeners) listener.pointRemoved?.(point);
-      this.store.release(point.slot);
+      store.release(point.slot);
     }
-    board.points = descriptions.map((description, i) => {
-      const point = kept[i] ?? new Point(board, this.store.take(description));
-      if (settings[i]) this.store.annotate(point.slot, description, settings[i]);
-      return point;
-    });
+    const slots = descriptions.map(
+      ({ index, type, isActuator, isInterrupt, kind = "" }, i) => kept[i]?.slot ?? store.take(index, type, isActuator, isInterrupt, kind),
+    );
+    this.#layOut(board, slots, descriptions, settings);
     return true;
+  }
+
+  #layOut(board: Board, slots: number[], descriptions: readonly PointDescription[], settings: PointSettings[]): void {
+    const { store } = this;
+    board.firstSlot = slots.at(0) ?? NO_SLOT;
+    board.words = "";
+    slots.forEach((slot, i) => {
+      store.next[slot] = slots.at(i + 1) ?? NO_SLOT;
+      store.pollMs[slot] = settings[i].pollMs ?? 0;
+      store.wordsAt[slot] = board.words.length;
+      board.words += wordsFor(descriptions[i], settings[i]);
+    });
   }
 
   #changed(board: Board): void {

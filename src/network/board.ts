@@ -1,4 +1,6 @@
-import type { Point, PointStore } from "./point.js";
+import { clearRow, pack, type Packed } from "./packed.js";
+import { Point } from "./point.js";
+import { NO_SLOT, type PointStore } from "./point-store.js";
 
 /** How a board's network knows it and reaches it. The table only keeps these. */
 export interface Placement {
@@ -12,31 +14,63 @@ export interface Placement {
   isPlaced: boolean;
 }
 
-export class Board implements Placement {
+export class Board implements Placement, Packed {
   readonly id: string;
   readonly name: string;
   readonly store: PointStore;
-  points: readonly Point[] = [];
+  cells: DataView;
+  at: number;
+  /** The names, units and labels of its points, in one string. */
+  words = "";
   firmware = "";
-  serial = 0;
-  channel = 0;
-  address = 0;
-  isPlaced = false;
-  online = false;
+  declare firstSlot: number;
+  declare serial: number;
+  declare channel: number;
+  declare address: number;
+  declare isPlaced: boolean;
+  declare online: boolean;
   /** When it last replied; NaN if it has not since the master started. */
-  seenAt = NaN;
-  replies = 0;
-  misses = 0;
+  declare seenAt: number;
+  declare replies: number;
+  declare misses: number;
   /** A running average of the frames to it that went unacknowledged. */
-  lossPercent = 0;
+  declare lossPercent: number;
 
-  constructor(id: string, name: string, store: PointStore) {
+  constructor(id: string, name: string, store: PointStore, cells: DataView, row: number) {
     this.id = id;
     this.name = name;
     this.store = store;
+    this.cells = cells;
+    this.at = row * BOARD_BYTES;
+    clearRow(this, BOARD_BYTES);
+    this.firstSlot = NO_SLOT;
+    this.seenAt = NaN;
+  }
+
+  /** A small number that no other board in the table has. */
+  get row(): number {
+    return this.at / BOARD_BYTES;
+  }
+
+  /** This allocates, so polling walks `store.next` instead. */
+  get points(): Point[] {
+    const points: Point[] = [];
+    for (let slot = this.firstSlot; slot !== NO_SLOT; slot = this.store.next[slot]) points.push(new Point(this, slot));
+    return points;
   }
 
   point(name: string): Point | undefined {
     return this.points.find((point) => point.name === name);
   }
+
+  /** Gives up its row, and stays readable for whoever still holds it. */
+  detach(): void {
+    this.cells = new DataView(this.cells.buffer.slice(this.at, this.at + BOARD_BYTES));
+    this.at = 0;
+  }
 }
+
+export const BOARD_BYTES = pack(Board.prototype, {
+  firstSlot: "i16", serial: "u32", channel: "i8", address: "u32", isPlaced: "bool", online: "bool",
+  seenAt: "f64", replies: "u32", misses: "u32", lossPercent: "f32",
+});

@@ -42,7 +42,7 @@ export class CommandQueue {
     table.listen({
       onlineChanged: abandon,
       boardRemoved: abandon,
-      pointRemoved: (point) => this.#drop("refused", (command) => command.point === point),
+      pointRemoved: (point) => this.#drop("refused", (command) => command.point?.slot === point.slot),
     });
   }
 
@@ -80,7 +80,7 @@ export class CommandQueue {
     if (!board.online) return done("offline", null);
     const { waiting } = this;
     const command = { number: this.#count++, board, point, value, done, expiresAt: this.#clock.now() + COMMAND_LIFE_MS };
-    const older = waiting.find((other) => other.board === board && other.point === point);
+    const older = waiting.find((other) => other.board === board && other.point?.slot === point?.slot);
     if (!older && waiting.length >= CAPACITY) return done("busy", null);
     // At the back, so that a stream of commands for one actuator cannot keep another's waiting.
     waiting.push(command);

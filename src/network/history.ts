@@ -1,8 +1,10 @@
 import type { Clock, Timer } from "../clock.js";
 import type { BoardTable } from "./board-table.js";
-import { MAX_POINTS, type Point } from "./point.js";
+import type { Point } from "./point.js";
+import { MAX_POINTS } from "./point-store.js";
+import { shortestFloat } from "./values.js";
 
-/** 14 bytes each. */
+/** 10 bytes each. */
 export const HISTORY_SAMPLES = 1000;
 const MAX_PER_POINT = 240;
 const POINTS_PER_TURN = 16;
@@ -14,7 +16,8 @@ const TICKS_PER_MS = 0.1;
  */
 export class History {
   intervalMs: number;
-  readonly #values = new Float64Array(HISTORY_SAMPLES);
+  /** Each value as its own type. One that is missing is marked by the lowest bit of its time. */
+  readonly #values = new DataView(new ArrayBuffer(4 * HISTORY_SAMPLES));
   /** Hundredths of a second. They wrap after 497 days, and only differences are used. */
   readonly #ticks = new Uint32Array(HISTORY_SAMPLES);
   /** Each point's samples form a list, and so do the free ones. */
@@ -49,12 +52,14 @@ export class History {
   }
 
   /** Pairs of age in milliseconds and value, oldest first. "No value" is NaN. */
-  samples({ slot }: Point): Float64Array {
+  samples({ slot, type }: Point): Float64Array {
     const pairs = new Float64Array(2 * this.#counts[slot]);
     const nowTicks = Math.floor(this.#clock.now() * TICKS_PER_MS);
     for (let i = 0, at = this.#oldest[slot]; i < pairs.length; i += 2, at = this.#next[at]) {
-      pairs[i] = ((nowTicks - this.#ticks[at]) >>> 0) * 10;
-      pairs[i + 1] = this.#values[at];
+      pairs[i] = ((nowTicks - (this.#ticks[at] & ~1)) >>> 0) * 10;
+      if (this.#ticks[at] & 1) pairs[i + 1] = NaN;
+      else if (type === "float" || type === "double") pairs[i + 1] = shortestFloat(this.#values.getFloat32(4 * at)) ?? NaN;
+      else pairs[i + 1] = type === "u32" ? this.#values.getUint32(4 * at) : this.#values.getInt32(4 * at);
     }
     return pairs;
   }
@@ -83,8 +88,9 @@ export class History {
     }
     const at = this.#free;
     this.#free = this.#next[at];
-    this.#values[at] = Number(value ?? NaN);
-    this.#ticks[at] = Math.floor(sampledAt * TICKS_PER_MS);
+    if (type === "float" || type === "double") this.#values.setFloat32(4 * at, Number(value));
+    else this.#values.setInt32(4 * at, Number(value));
+    this.#ticks[at] = (Math.floor(sampledAt * TICKS_PER_MS) & ~1) | (value === null ? 1 : 0);
     if (counts[slot]++ === 0) this.#oldest[slot] = at;
     else this.#next[this.#newest[slot]] = at;
     this.#newest[slot] = at;

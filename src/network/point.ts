@@ -1,8 +1,7 @@
 import { safeName } from "../text/names.js";
 import type { Board } from "./board.js";
-import { type Kind, KINDS, TYPES, type Value, type ValueType } from "./values.js";
-
-export const MAX_POINTS = 320;
+import { Trait } from "./point-store.js";
+import { type Kind, KINDS, type Value, type ValueType } from "./values.js";
 
 /** A sensor or an actuator, as its board describes it. */
 export interface PointDescription {
@@ -26,75 +25,45 @@ export interface PointSettings {
   pollMs?: number;
 }
 
-type Notes = [unit: string | null, min: number | null, max: number | null, label: string | null, ownUnit: string | null];
+const Word = Object.freeze({ name: 0, unit: 1, min: 2, max: 3, label: 4, ownUnit: 5 });
 
-export const Trait = Object.freeze({ type: 0x0f, actuator: 0x10, interrupt: 0x20, kindShift: 8 });
-
-/**
- * Every point's data, by slot. As properties of objects it would take 16 bytes a field,
- * and more slots than the XS heap has.
- */
-export class PointStore {
-  readonly indexes = new Uint8Array(MAX_POINTS);
-  readonly traits = new Uint16Array(MAX_POINTS);
-  /** The owner's interval, or 0. */
-  readonly pollMs = new Uint32Array(MAX_POINTS);
-  readonly sampledAt = new Float64Array(MAX_POINTS);
-  readonly values: Value[] = [];
-  /** Undefined marks a free slot. */
-  readonly names: (string | undefined)[] = [];
-  /** Notes that are seldom read, packed as JSON. */
-  readonly notes: (string | undefined)[] = [];
-  used = 0;
-
-  take(description: PointDescription): number {
-    const free = this.names.indexOf(undefined);
-    const slot = free < 0 ? this.names.length : free;
-    this.used++;
-    this.names[slot] = description.name;
-    this.indexes[slot] = description.index;
-    this.traits[slot] =
-      TYPES.indexOf(description.type) |
-      (description.isActuator ? Trait.actuator : 0) |
-      (description.isInterrupt ? Trait.interrupt : 0) |
-      (KINDS.indexOf(description.kind ?? "") << Trait.kindShift);
-    this.values[slot] = null;
-    this.sampledAt[slot] = NaN;
-    this.annotate(slot, description, {});
-    return slot;
-  }
-
-  annotate(slot: number, { unit, min, max }: PointDescription, settings: PointSettings): void {
-    const notes = [unit, min, max, settings.label, settings.unit];
-    while (notes.length > 0 && notes.at(-1) === undefined) notes.pop();
-    this.notes[slot] = notes.length > 0 ? JSON.stringify(notes) : undefined;
-    this.pollMs[slot] = settings.pollMs ?? 0;
-  }
-
-  release(slot: number): void {
-    this.used--;
-    this.names[slot] = this.notes[slot] = undefined;
-    this.values[slot] = null;
-  }
+/** A point's part of its board's `words`. NUL ends each, as it is the one character that no text holds. */
+export function wordsFor({ name, unit, min, max }: PointDescription, settings: PointSettings): string {
+  return [name, unit, min, max, settings.label, settings.unit, ""].join("\0");
 }
 
-/** A handle on one sensor or actuator. It is valid only while `isCurrent`. */
+/** Empty reads as undefined. Not a private method: on XS those cost a slot in every instance. */
+function wordOf({ board, slot }: Point, word: number): string | undefined {
+  const { words, store } = board;
+  let start = store.wordsAt[slot];
+  for (let i = 0; i < word; i++) start = words.indexOf("\0", start) + 1;
+  return words.slice(start, words.indexOf("\0", start)) || undefined;
+}
+
+function numberOf(point: Point, word: number): number | undefined {
+  const text = wordOf(point, word);
+  return text === undefined ? undefined : Number(text);
+}
+
+/** A handle on one sensor or actuator, made when it is needed. Compare handles by `slot`. */
 export class Point {
   readonly board: Board;
   readonly slot: number;
+  readonly generation: number;
 
   constructor(board: Board, slot: number) {
     this.board = board;
     this.slot = slot;
+    this.generation = board.store.generations[slot];
   }
 
-  /** False once its board is forgotten or described afresh: the slot may then be another's. */
+  /** False once it is forgotten or described afresh. Nothing else may be read then. */
   get isCurrent(): boolean {
-    return this.board.points.includes(this);
+    return this.board.store.generations[this.slot] === this.generation;
   }
 
   get name(): string {
-    return this.board.store.names[this.slot] ?? "";
+    return wordOf(this, Word.name) ?? "";
   }
 
   /** The name in a form that is safe in topics, and unique on its board. */
@@ -107,7 +76,7 @@ export class Point {
   }
 
   get type(): ValueType {
-    return TYPES[this.board.store.traits[this.slot] & Trait.type];
+    return this.board.store.typeOf(this.slot);
   }
 
   get kind(): Kind {
@@ -123,7 +92,7 @@ export class Point {
   }
 
   get value(): Value {
-    return this.board.store.values[this.slot];
+    return this.board.store.value(this.slot);
   }
 
   /** When the board took the value, by the master's clock; NaN if it never has. */
@@ -133,23 +102,15 @@ export class Point {
 
   /** The owner's unit, else the board's. */
   get unit(): string | undefined {
-    const notes = notesOf(this);
-    return notes[4] ?? notes[0] ?? undefined;
+    return wordOf(this, Word.ownUnit) ?? wordOf(this, Word.unit);
   }
 
   get description(): PointDescription {
     const { index, name, type, isActuator, isInterrupt, kind } = this;
-    const [unit, min, max] = notesOf(this);
-    return { index, name, type, isActuator, isInterrupt, kind, unit: unit ?? undefined, min: min ?? undefined, max: max ?? undefined };
+    return { index, name, type, isActuator, isInterrupt, kind, unit: wordOf(this, Word.unit), min: numberOf(this, Word.min), max: numberOf(this, Word.max) };
   }
 
   get settings(): PointSettings {
-    const notes = notesOf(this);
-    return { label: notes[3] ?? undefined, unit: notes[4] ?? undefined, pollMs: this.board.store.pollMs[this.slot] || undefined };
+    return { label: wordOf(this, Word.label), unit: wordOf(this, Word.ownUnit), pollMs: this.board.store.pollMs[this.slot] || undefined };
   }
-}
-
-// Not a private method: on XS those cost slots in every instance.
-function notesOf({ board, slot }: Point): Partial<Notes> {
-  return JSON.parse(board.store.notes[slot] ?? "[]") as Partial<Notes>;
 }

@@ -52,3 +52,13 @@ export function valueProblem(limits: Limits, value: unknown, textBytes = MAX_TEX
     return undefined;
   return `a ${isInteger(type) ? "whole " : ""}number from ${min} to ${max}`;
 }
+
+/** The shortest decimal that is the same 32-bit float: 21.3, not 21.299999237060547. */
+export function shortestFloat(float: number): number | null {
+  if (!Number.isFinite(float)) return null;
+  for (let digits = 6; digits < 9; digits++) {
+    const decimal = Number(float.toPrecision(digits));
+    if (Math.fround(decimal) === float) return decimal;
+  }
+  return Number(float.toPrecision(9));
+}

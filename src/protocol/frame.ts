@@ -1,4 +1,4 @@
-import { MAX_TEXT_BYTES, type Value, type ValueType } from "../network/values.js";
+import { MAX_TEXT_BYTES, shortestFloat, type Value, type ValueType } from "../network/values.js";
 import { decodeUtf8, encodeUtf8 } from "../text/utf8.js";
 
 export const FRAME_BYTES = 32;
@@ -6,16 +6,6 @@ export const NAME_BYTES = 20;
 
 /** Bytes on the air, by type code. An AVR's double is a float. */
 export const VALUE_BYTES = Object.freeze([1, 1, 1, 2, 2, 4, 4, 4, 4, MAX_TEXT_BYTES]);
-
-/** The shortest decimal that is the same 32-bit float: 21.3, not 21.299999237060547. */
-function shortest(float: number): number | null {
-  if (!Number.isFinite(float)) return null;
-  for (let digits = 6; digits < 9; digits++) {
-    const decimal = Number(float.toPrecision(digits));
-    if (Math.fround(decimal) === float) return decimal;
-  }
-  return Number(float.toPrecision(9));
-}
 
 /** One 32-byte payload. It is made once and reused. */
 export class Frame {
@@ -30,13 +20,6 @@ export class Frame {
 
   equals(other: Frame): boolean {
     return this.bytes.every((byte, i) => byte === other.bytes[i]);
-  }
-
-  /** Equal frames give equal numbers. */
-  get digest(): number {
-    let digest = 0;
-    for (let at = 0; at < FRAME_BYTES; at += 4) digest = Math.imul(digest, 31) ^ this.view.getInt32(at);
-    return digest;
   }
 
   /** Text that ends at a NUL or fills its field. */
@@ -58,7 +41,7 @@ export class Frame {
       case "float":
       case "double": {
         const float = view.getFloat32(at, true);
-        return typeof previous === "number" && Math.fround(previous) === float ? previous : shortest(float);
+        return typeof previous === "number" && Math.fround(previous) === float ? previous : shortestFloat(float);
       }
       case "u8":
         return view.getUint8(at);

@@ -43,7 +43,8 @@ await step("the ESP32 manifest compiles, links and fits the SDK's typings", () =
   assert.doesNotMatch(makefile, /setup\/network\.xsb/, "the SDK's Wi-Fi set-up would hold up the radio");
   assert.match(fs.readFileSync(path.join(folder, "xsProj-esp32/sdkconfig.mc"), "utf8"), /^CONFIG_ESP_TASK_WDT_EN=y/m);
 });
-await step("the application builds for Linux", buildLinux);
+let build;
+await step("the application builds for Linux", () => (build = buildLinux()));
 
 const token = "secret-for-xs";
 const NAME = 'Čaj "😀"';
@@ -62,7 +63,7 @@ const [, lab] = readNetwork({
 const certificates = findTool("openssl") && testCertificates();
 const trusted = certificates?.authority;
 
-let master = await launchLinux(world, { token, certificate: trusted });
+let master = await launchLinux(build, world, { token, certificate: trusted });
 const get = async (route) => (await master.call("GET", route)).json();
 const valuesOf = async (board) => (await get("/api/readings")).readings.filter((reading) => reading.board === board).map(({ value }) => value);
 const allRead = () => eventually("every sensor is read", async () => (await get("/api/readings")).readings.filter(({ value }) => value !== null).length === 22);
@@ -115,7 +116,7 @@ await step("settings and boards outlast a restart, and a backup restores", async
   const backup = await (await master.call("GET", "/api/backup")).text();
   await master.call("PATCH", "/api/settings", { pollMs: 1234 });
   await master.stop();
-  master = await launchLinux(world, { token, certificate: trusted, folder: master.folder });
+  master = await launchLinux(build, world, { token, certificate: trusted, folder: master.folder });
   assert.equal((await get("/api/settings")).pollMs, 1234);
   assert.equal((await get("/api/boards/AllTypes")).sensors[8].label, NAME);
   assert.equal((await get("/api/status")).storage.problem, null);

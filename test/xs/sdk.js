@@ -31,14 +31,14 @@ function run(command, ...args) {
 function configure(folder, ...args) {
   const base = path.join(folder, "modules/tsconfig-base.json");
   const before = fs.existsSync(base) && { text: fs.readFileSync(base, "utf8"), time: fs.statSync(base).mtime };
-  run("mcconfig", "-o", OUT, ...args);
+  run("mcconfig", ...args);
   if (before && before.text === fs.readFileSync(base, "utf8")) fs.utimesSync(base, before.time, before.time);
 }
 
 /** Compiles and links the ESP32 manifest as far as is possible without ESP-IDF. Returns its build folder. */
 export function linkEsp32(platform) {
   const folder = path.join(OUT, "tmp", platform, "release/haklab-status");
-  configure(folder, "-p", platform, "manifest.json");
+  configure(folder, "-o", OUT, "-p", platform, "manifest.json");
   const makefile = fs.readFileSync(path.join(folder, "makefile"), "utf8");
   const variables = makefile.slice(0, makefile.indexOf("MANAGED_COMPONENT_DIRS"));
   const rules = makefile.match(/^\$\((MODULES_DIR\)\S+\.xsb|TMP_DIR\)\S+\.(js|xsi)) ?:.*\n(\t.*\n)+/gm);
@@ -59,20 +59,31 @@ export function typeCheck(folder) {
   run("node", "node_modules/typescript/bin/tsc", "-p", config);
 }
 
-export function buildLinux() {
-  const folder = path.join(OUT, "tmp/lin/mc/instrument/haklab-linux");
-  configure(folder, "-i", "-p", "lin", "-t", "build", "test/xs/linux/manifest.json");
-  run("make", JOBS, "-s", "-f", path.join(folder, "makefile"), "build");
-  const glib = run("pkg-config", "--cflags", "--libs", "glib-2.0").trim().split(/\s+/);
-  const include = `-I${SDK}/build/simulators/modules`;
-  run("gcc", "-DmxLinux=1", "-rdynamic", include, "test/xs/linux/runner/runner.c", ...glib, "-ldl", "-o", path.join(OUT, "runner"));
+const GLIB_32 = "/usr/lib/i386-linux-gnu/pkgconfig";
+/** A 32-bit build has the ESP32's heap layout. It runs under QEMU, as not every kernel takes it. */
+export const canBuild32Bit = [`${GLIB_32}/gio-2.0.pc`, "/usr/lib32/libc.so", "/usr/bin/qemu-i386"].every(fs.existsSync);
+
+/** Returns what `launchLinux` needs. */
+export function buildLinux(bits = 64) {
+  const out = path.join(OUT, `linux${bits}`);
+  const folder = path.join(out, "tmp/lin/mc/instrument/haklab-linux");
+  const compiler = bits === 32 ? ["gcc", "-m32", "-msse2", "-mfpmath=sse"] : ["gcc"];
+  const pkgConfig = bits === 32 ? ["env", `PKG_CONFIG_PATH=${GLIB_32}`, "pkg-config"] : ["pkg-config"];
+  fs.mkdirSync(out, { recursive: true });
+  configure(folder, "-o", out, "-i", "-p", "lin", "-t", "build", "test/xs/linux/manifest.json");
+  run("make", JOBS, "-s", "-f", path.join(folder, "makefile"), `CC=${compiler.join(" ")}`, `PKGCONFIG=${pkgConfig.join(" ")}`, "build");
+  const glib = run(...pkgConfig, "--cflags", "--libs", "glib-2.0").trim().split(/\s+/);
+  const runner = path.join(out, "runner");
+  run(...compiler, "-DmxLinux=1", "-rdynamic", `-I${SDK}/build/simulators/modules`, "test/xs/linux/runner/runner.c", ...glib, "-ldl", "-o", runner);
+  const command = [...(bits === 32 ? ["/usr/bin/qemu-i386"] : []), runner, path.join(out, "bin/lin/mc/instrument/haklab-linux/mc.so")];
+  return { command, slotBytes: bits / 2 };
 }
 
 /** Runs the Linux build with `world`'s radio. `pauseMs` after each 4 ms of virtual time sets its pace. */
-export async function launchLinux(world, { token = "", certificate, folder = scratchFolder(), pauseMs = 3 } = {}) {
-  const child = spawn(path.join(OUT, "runner"), [path.join(OUT, "bin/lin/mc/instrument/haklab-linux/mc.so")], {
+export async function launchLinux({ command, slotBytes }, world, { token = "", certificate, folder = scratchFolder(), pauseMs = 3 } = {}) {
+  const child = spawn(command[0], command.slice(1), {
     cwd: folder,
-    env: { HAKLAB_TOKEN: token, HAKLAB_PAUSE_MS: pauseMs, ...(certificate && { HAKLAB_CERTIFICATE: certificate.toString("hex") }) },
+    env: { HAKLAB_TOKEN: token, HAKLAB_PAUSE_MS: pauseMs, HAKLAB_SLOT_BYTES: slotBytes, ...(certificate && { HAKLAB_CERTIFICATE: certificate.toString("hex") }) },
     stdio: ["ignore", "pipe", "pipe", "pipe"],
   });
   let output = "";

@@ -46,6 +46,7 @@ export class Chip {
     this.radio = new Transceiver(name, timeline, air, {
       isPlus: true,
       powerUpUs: TYPICAL_POWER_UP_US,
+      powerUpVariation: () => 1,
       crystalPpm: 0,
       invertsNoAck: false,
       ceAbortsAck: false,

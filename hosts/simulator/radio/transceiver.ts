@@ -8,6 +8,8 @@ export interface ChipProfile {
   isPlus: boolean;
   /** From power-down to standby: 150 to 4500 by module. */
   powerUpUs: number;
+  /** Scales each power-up: a crystal starts from noise, and never takes the same time twice. */
+  powerUpVariation: () => number;
   /** How far its crystal is off. The datasheet allows 60. */
   crystalPpm: number;
   /** Some clones read and write the NO_ACK bit the other way round when payloads are dynamic. */
@@ -105,7 +107,7 @@ export class Transceiver implements Station {
       this.#pulsed = false;
       this.#enter("down");
     } else if (this.state === "down") {
-      this.#enter("starting", this.profile.powerUpUs, () => this.#rest());
+      this.#enter("starting", this.profile.powerUpUs * this.profile.powerUpVariation(), () => this.#rest());
     } else if (this.state === "rx" || this.state === "carrier") {
       const stays = this.state === "rx" ? registers.isReceiver : registers.bit(R.RF_SETUP, 7);
       if (this.#ce && stays && this.#channel === registers.get(R.RF_CH)) return;

@@ -13,24 +13,24 @@ import { bridgedPlatform } from "../bridge-firmware.js";
 import { exchange, setting } from "./pipe.js";
 
 const STEP_MS = 4;
-const SLOT_BYTES = 32;
 const used = (what) => Instrumentation.get(Instrumentation.map(what));
 
 export default function main() {
   const { platform, run } = bridgedPlatform(exchange);
   const certificate = setting("HAKLAB_CERTIFICATE");
+  const slotBytes = Number(setting("HAKLAB_SLOT_BYTES"));
   const peak = { slots: 0, chunkBytes: 0 };
   let isWatching = false;
   const measure = () => {
     Debug.gc();
-    const now = { slots: used("XS Slot Heap Used") / SLOT_BYTES, chunkBytes: used("XS Chunk Heap Used") };
+    const now = { slots: used("XS Slot Heap Used") / slotBytes, chunkBytes: used("XS Chunk Heap Used") };
     peak.slots = Math.max(peak.slots, now.slots);
     peak.chunkBytes = Math.max(peak.chunkBytes, now.chunkBytes);
     return now;
   };
   const heapRoute = route("GET /heap", "public", () => {
     isWatching = true;
-    return json({ ...measure(), peak, stackSlots: used("XS Stack Used") / SLOT_BYTES, keys: used("XS Keys Used") });
+    return json({ ...measure(), peak, stackSlots: used("XS Stack Used") / slotBytes, keys: used("XS Keys Used") });
   });
   // The console is typed to through a route, as this build has no UART.
   const typed = [];

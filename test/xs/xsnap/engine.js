@@ -5,7 +5,7 @@ import os from "node:os";
 import { fileURLToPath } from "node:url";
 import { xsnap } from "@agoric/xsnap";
 import { build } from "esbuild";
-import { Layout } from "../bridge-firmware.js";
+import { Layout, Op } from "../bridge-firmware.js";
 import { bridgeTo } from "../bridge-world.js";
 
 /** Starts firmware.js with `world`'s radio. `call` runs one of its functions, and gives the result and XS's meter. */
@@ -13,6 +13,7 @@ export async function startFirmware(world) {
   const entryPoints = [fileURLToPath(new URL("firmware.js", import.meta.url))];
   const { outputFiles } = await build({ entryPoints, bundle: true, write: false, format: "iife", target: "es2022" });
   const answer = bridgeTo(world);
+  const calls = { transfer: 0, pin: 0, wait: 0 };
   let result;
   const worker = await xsnap({
     os: os.type(),
@@ -21,13 +22,17 @@ export async function startFirmware(world) {
     meteringLimit: 0,
     stderr: "inherit",
     async handleCommand(message) {
-      if (message.length === Layout.size && message[0] < 0x20) return answer(message) ?? message;
+      if (message.length === Layout.size && message[0] <= Op.sleep) {
+        calls[message[0] === Op.transfer ? "transfer" : message[0] >= Op.spin ? "wait" : "pin"]++;
+        return answer(message) ?? message;
+      }
       result = JSON.parse(Buffer.from(message).toString());
       return new Uint8Array(0);
     },
   });
   await worker.evaluate(outputFiles[0].text);
   return {
+    calls,
     async call(name, argument) {
       const { meterUsage } = await worker.evaluate(
         `issueCommand(new TextEncoder().encode(JSON.stringify(firmware.${name}(${JSON.stringify(argument) ?? ""}) ?? null)).buffer)`,

@@ -10,6 +10,15 @@ const app = new Application({ ...platform, files: new MemoryFiles(), unixTime: (
 
 globalThis.firmware = {
   run,
+  /** The bridge's own calls, a hundred times, so that their work can be taken off the firmware's. */
+  calibrate(op) {
+    const { spi, csn } = platform.wires;
+    const [bus, pin, nop] = [new spi.io(), new csn.io(csn), new Uint8Array(1)];
+    for (let i = 0; i < 100; i++)
+      if (op === "transfer") bus.transfer(nop);
+      else if (op === "pin") pin.write(1);
+      else if (op === "wait") platform.clock.spin(0);
+  },
   configure: (changes) => app.configure({ ...app.settings, ...changes }),
   online: () => app.table.boards.filter((board) => board.online).length,
   replies: () => app.table.boards.reduce((sum, board) => sum + board.replies, 0),
