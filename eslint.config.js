@@ -19,7 +19,10 @@ export default defineConfig(
       // An unhandled rejection reboots the chip, so `void promise` is no way out either.
       "@typescript-eslint/no-floating-promises": ["error", { ignoreVoid: false }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
-      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true, allowBoolean: true }],
+      "@typescript-eslint/restrict-template-expressions": [
+        "error",
+        { allowNumber: true, allowBoolean: true },
+      ],
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
       "no-restricted-syntax": [
         "error",
@@ -38,6 +41,9 @@ export default defineConfig(
   },
   {
     files: ["hosts/simulator/**"],
-    rules: refuseImports("/drivers/nrf24/registers", "The chip model keeps its own register map, so that one typo cannot pass in both."),
+    rules: refuseImports(
+      "/drivers/nrf24/registers",
+      "The chip model keeps its own register map, so that one typo cannot pass in both.",
+    ),
   },
 );

@@ -26,7 +26,7 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ readings ]
+                required: [readings]
                 additionalProperties: false
                 properties: { readings: { type: array, items: { $ref: "#/components/schemas/Reading" } } }
         default: { $ref: "#/components/responses/Error" }
@@ -40,12 +40,12 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ boards ]
+                required: [boards]
                 additionalProperties: false
                 properties: { boards: { type: array, items: { $ref: "#/components/schemas/Board" } } }
         default: { $ref: "#/components/responses/Error" }
   /api/boards/{id}:
-    parameters: [ { $ref: "#/components/parameters/id" } ]
+    parameters: [{ $ref: "#/components/parameters/id" }]
     get:
       summary: One board
       responses:
@@ -55,22 +55,23 @@ paths:
         default: { $ref: "#/components/responses/Error" }
     delete:
       summary: Forget a board
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       responses: { "204": { description: Done }, default: { $ref: "#/components/responses/Error" } }
   /api/boards/{id}/actuators/{name}:
-    parameters: [ { $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" } ]
+    parameters: [{ $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" }]
     put:
       summary: Set an actuator
-      description: 400 for a wrong type or range, 409 if the board is offline or a newer command replaced this one,
+      description:
+        400 for a wrong type or range, 409 if the board is offline or a newer command replaced this one,
         502 if the board refused, 504 if it did not confirm in 3 s.
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [ value ]
+              required: [value]
               additionalProperties: false
               properties: { value: { $ref: "#/components/schemas/Value" } }
       responses:
@@ -83,7 +84,7 @@ paths:
         default: { $ref: "#/components/responses/Error" }
     patch:
       summary: Label an actuator
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content: { application/json: { schema: { $ref: "#/components/schemas/PointSettings" } } }
@@ -93,10 +94,10 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Point" } } }
         default: { $ref: "#/components/responses/Error" }
   /api/boards/{id}/sensors/{name}:
-    parameters: [ { $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" } ]
+    parameters: [{ $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" }]
     patch:
       summary: Set a sensor's label, unit or interval
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content: { application/json: { schema: { $ref: "#/components/schemas/PointSettings" } } }
@@ -106,7 +107,7 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Point" } } }
         default: { $ref: "#/components/responses/Error" }
   /api/boards/{id}/sensors/{name}/read:
-    parameters: [ { $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" } ]
+    parameters: [{ $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" }]
     post:
       summary: Wait for a value that the board takes after this request
       responses:
@@ -115,7 +116,7 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Reading" } } }
         default: { $ref: "#/components/responses/Error" }
   /api/boards/{id}/sensors/{name}/history:
-    parameters: [ { $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" } ]
+    parameters: [{ $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" }]
     get:
       summary: One sensor's history
       responses:
@@ -124,7 +125,7 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/History" } } }
         default: { $ref: "#/components/responses/Error" }
   /api/boards/{id}/sensors/{name}/history.csv:
-    parameters: [ { $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" } ]
+    parameters: [{ $ref: "#/components/parameters/id" }, { $ref: "#/components/parameters/name" }]
     get:
       summary: The same as CSV
       responses:
@@ -140,7 +141,7 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ history ]
+                required: [history]
                 additionalProperties: false
                 properties: { history: { type: array, items: { $ref: "#/components/schemas/History" } } }
         default: { $ref: "#/components/responses/Error" }
@@ -153,7 +154,8 @@ paths:
   /api/events:
     get:
       summary: Server-sent events
-      description: "`reading` and `actuator` carry a Reading, `board` a Board without its points, `forgotten` an id,
+      description:
+        "`reading` and `actuator` carry a Reading, `board` a Board without its points, `forgotten` an id,
         and `log` a log entry."
       responses:
         "200": { description: OK, content: { text/event-stream: {} } }
@@ -177,7 +179,7 @@ paths:
   /api/rescan:
     post:
       summary: Scan again
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       responses:
         "202":
           description: Started
@@ -185,7 +187,7 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ scanning ]
+                required: [scanning]
                 additionalProperties: false
                 properties: { scanning: { type: boolean } }
         default: { $ref: "#/components/responses/Error" }
@@ -199,24 +201,24 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ log ]
+                required: [log]
                 additionalProperties: false
                 properties:
                   log:
                     type: array
                     items:
                       type: object
-                      required: [ ageMs, level, text ]
+                      required: [ageMs, level, text]
                       additionalProperties: false
                       properties:
                         ageMs: { $ref: "#/components/schemas/Age" }
-                        level: { enum: [ info, warning ] }
+                        level: { enum: [info, warning] }
                         text: { type: string }
         default: { $ref: "#/components/responses/Error" }
   /api/settings:
     get:
       summary: The settings, without secrets
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       responses:
         "200":
           description: OK
@@ -224,7 +226,7 @@ paths:
         default: { $ref: "#/components/responses/Error" }
     patch:
       summary: Change the settings that are given
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content: { application/json: { schema: { $ref: "#/components/schemas/Settings" } } }
@@ -236,14 +238,14 @@ paths:
   /api/joining:
     put:
       summary: Open or close joining
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [ open ]
+              required: [open]
               additionalProperties: false
               properties: { open: { type: boolean } }
       responses:
@@ -253,35 +255,35 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ open ]
+                required: [open]
                 additionalProperties: false
                 properties: { open: { type: boolean } }
         default: { $ref: "#/components/responses/Error" }
   /api/secret:
     put:
       summary: Change the admin secret
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [ secret ]
+              required: [secret]
               additionalProperties: false
               properties: { secret: { type: string, minLength: 8 } }
       responses: { "204": { description: Done }, default: { $ref: "#/components/responses/Error" } }
   /api/wifi:
     put:
       summary: Try another network, and keep it if it works
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [ ssid ]
+              required: [ssid]
               additionalProperties: false
               properties: { ssid: { type: string }, password: { type: string } }
       responses:
@@ -291,7 +293,7 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ state ]
+                required: [state]
                 additionalProperties: false
                 properties: { state: { type: string } }
         default: { $ref: "#/components/responses/Error" }
@@ -306,12 +308,12 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ state, error, address ]
+                required: [state, error, address]
                 additionalProperties: false
                 properties:
-                  state: { enum: [ open, trying, done, closed ] }
-                  error: { type: [ string, "null" ] }
-                  address: { type: [ string, "null" ] }
+                  state: { enum: [open, trying, done, closed] }
+                  error: { type: [string, "null"] }
+                  address: { type: [string, "null"] }
         default: { $ref: "#/components/responses/Error" }
     post:
       summary: Finish set-up; refused unless it is open
@@ -322,7 +324,7 @@ paths:
           application/json:
             schema:
               type: object
-              required: [ ssid, secret ]
+              required: [ssid, secret]
               additionalProperties: false
               properties:
                 ssid: { type: string }
@@ -335,14 +337,14 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ state ]
+                required: [state]
                 additionalProperties: false
                 properties: { state: { type: string } }
         default: { $ref: "#/components/responses/Error" }
   /api/backup:
     get:
       summary: A backup, without secrets
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       responses:
         "200":
           description: OK
@@ -350,7 +352,7 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ format, version, records, crc32 ]
+                required: [format, version, records, crc32]
                 additionalProperties: false
                 properties:
                   format: { const: haklab-status }
@@ -361,7 +363,7 @@ paths:
   /api/restore:
     post:
       summary: Check a backup and apply it
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody: { required: true, content: { application/octet-stream: {} } }
       responses:
         "200":
@@ -370,14 +372,14 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ boards ]
+                required: [boards]
                 additionalProperties: false
                 properties: { boards: { type: integer } }
         default: { $ref: "#/components/responses/Error" }
   /api/firmware:
     post:
       summary: Install an image and restart
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody: { required: true, content: { application/octet-stream: {} } }
       responses:
         "200":
@@ -386,15 +388,15 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [ restarting ]
+                required: [restarting]
                 additionalProperties: false
                 properties: { restarting: { type: boolean } }
         default: { $ref: "#/components/responses/Error" }
   /api/webhooks/{name}/test:
-    parameters: [ { $ref: "#/components/parameters/name" } ]
+    parameters: [{ $ref: "#/components/parameters/name" }]
     post:
       summary: Send a webhook now
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       responses: { "204": { description: Done }, default: { $ref: "#/components/responses/Error" } }
   /metrics:
     get:
@@ -411,7 +413,7 @@ paths:
           description: OK
           content:
             application/json:
-              schema: { type: object, required: [ api_compatibility, space, logo, url, contact ] }
+              schema: { type: object, required: [api_compatibility, space, logo, url, contact] }
         default: { $ref: "#/components/responses/Error" }
     options:
       summary: CORS preflight
@@ -426,10 +428,10 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Simulator" } } }
         default: { $ref: "#/components/responses/Error" }
   /api/simulator/boards/{number}:
-    parameters: [ { $ref: "#/components/parameters/number" } ]
+    parameters: [{ $ref: "#/components/parameters/number" }]
     patch:
       summary: "Simulator only: power a board, or change what a sensor senses"
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content:
@@ -447,17 +449,17 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Simulator" } } }
         default: { $ref: "#/components/responses/Error" }
   /api/simulator/channels/{number}:
-    parameters: [ { $ref: "#/components/parameters/number" } ]
+    parameters: [{ $ref: "#/components/parameters/number" }]
     put:
       summary: "Simulator only: jam a channel"
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [ jammed ]
+              required: [jammed]
               additionalProperties: false
               properties: { jammed: { type: boolean } }
       responses:
@@ -468,14 +470,14 @@ paths:
   /api/simulator/radio:
     put:
       summary: "Simulator only: unplug the master's radio"
-      security: [ { secret: [] } ]
+      security: [{ secret: [] }]
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [ plugged ]
+              required: [plugged]
               additionalProperties: false
               properties: { plugged: { type: boolean } }
       responses:
@@ -511,46 +513,46 @@ components:
         application/json:
           schema:
             type: object
-            required: [ error ]
+            required: [error]
             additionalProperties: false
             properties: { error: { type: string, minLength: 1 } }
   schemas:
     Value:
-      type: [ boolean, number, string, "null" ]
+      type: [boolean, number, string, "null"]
       description: Null if it is unknown, failed or not finite.
     Age:
-      type: [ integer, "null" ]
+      type: [integer, "null"]
       minimum: 0
       description: Milliseconds ago; null for never.
     Reading:
       type: object
-      required: [ board, boardId, sensor, value, unit, ageMs, online ]
+      required: [board, boardId, sensor, value, unit, ageMs, online]
       additionalProperties: false
       properties:
         board: { type: string }
         boardId: { type: string }
         sensor: { type: string }
         value: { $ref: "#/components/schemas/Value" }
-        unit: { type: [ string, "null" ] }
+        unit: { type: [string, "null"] }
         ageMs: { $ref: "#/components/schemas/Age" }
         online: { type: boolean }
     Point:
       type: object
-      required: [ name, key, label, type, kind, unit, value, ageMs, interrupt, pollMs ]
+      required: [name, key, label, type, kind, unit, value, ageMs, interrupt, pollMs]
       additionalProperties: false
       properties:
         name: { type: string }
         key:
           type: string
           description: The name in a form that is safe in URLs and topics.
-        label: { type: [ string, "null" ] }
-        type: { enum: [ bool, u8, i8, u16, i16, u32, i32, float, double, text ] }
-        kind: { type: [ string, "null" ] }
-        unit: { type: [ string, "null" ] }
+        label: { type: [string, "null"] }
+        type: { enum: [bool, u8, i8, u16, i16, u32, i32, float, double, text] }
+        kind: { type: [string, "null"] }
+        unit: { type: [string, "null"] }
         value: { $ref: "#/components/schemas/Value" }
         ageMs: { $ref: "#/components/schemas/Age" }
         interrupt: { type: boolean }
-        pollMs: { type: [ integer, "null" ], description: The owner's interval. }
+        pollMs: { type: [integer, "null"], description: The owner's interval. }
         min: { type: number }
         max: { type: number }
     PointSettings:
@@ -558,10 +560,10 @@ components:
       additionalProperties: false
       properties:
         label:
-          type: [ string, "null" ]
+          type: [string, "null"]
           description: Up to 32 bytes. Null restores the default.
-        unit: { type: [ string, "null" ], description: Up to 12 bytes. }
-        pollMs: { type: [ integer, "null" ], minimum: 10, maximum: 3600000 }
+        unit: { type: [string, "null"], description: Up to 12 bytes. }
+        pollMs: { type: [integer, "null"], minimum: 10, maximum: 3600000 }
     Board:
       type: object
       required:
@@ -578,13 +580,13 @@ components:
       properties:
         id: { type: string, pattern: "^[A-Za-z0-9_-]+$" }
         name: { type: string }
-        firmware: { enum: [ stock, extended ] }
+        firmware: { enum: [stock, extended] }
         channel: { type: integer, minimum: 0, maximum: 125 }
         online: { type: boolean }
         seenAgoMs: { $ref: "#/components/schemas/Age" }
         link:
           type: object
-          required: [ lossPercent, replies, misses ]
+          required: [lossPercent, replies, misses]
           additionalProperties: false
           properties:
             lossPercent: { type: integer }
@@ -594,29 +596,29 @@ components:
         actuators: { type: array, items: { $ref: "#/components/schemas/Point" } }
     History:
       type: object
-      required: [ board, boardId, sensor, unit, samples ]
+      required: [board, boardId, sensor, unit, samples]
       additionalProperties: false
       properties:
         board: { type: string }
         boardId: { type: string }
         sensor: { type: string }
-        unit: { type: [ string, "null" ] }
+        unit: { type: [string, "null"] }
         samples:
           type: array
           items:
             type: object
-            required: [ time, ageMs, value ]
+            required: [time, ageMs, value]
             additionalProperties: false
             properties:
               time:
-                type: [ string, "null" ]
+                type: [string, "null"]
                 format: date-time
                 description: Null until the master has the time.
               ageMs: { $ref: "#/components/schemas/Age" }
               value: { $ref: "#/components/schemas/Value" }
     CommandResult:
       type: object
-      required: [ value, confirmed ]
+      required: [value, confirmed]
       additionalProperties: false
       properties: { value: { $ref: "#/components/schemas/Value" }, confirmed: { type: boolean } }
     Status:
@@ -638,20 +640,20 @@ components:
         version: { type: string }
         id: { type: string }
         uptimeMs: { type: integer }
-        time: { type: [ string, "null" ], format: date-time }
-        heapBytes: { type: [ integer, "null" ] }
+        time: { type: [string, "null"], format: date-time }
+        heapBytes: { type: [integer, "null"] }
         radio:
           type: object
-          required: [ state, fault, resets, fifoFlushes, lostInterrupts ]
+          required: [state, fault, resets, fifoFlushes, lostInterrupts]
           additionalProperties: false
           properties:
-            state: { enum: [ starting, scanning, running, fault ] }
+            state: { enum: [starting, scanning, running, fault] }
             fault:
-              type: [ object, "null" ]
-              required: [ code, message, ageMs ]
+              type: [object, "null"]
+              required: [code, message, ageMs]
               additionalProperties: false
               properties:
-                code: { enum: [ miso-low, miso-high, garbled, lost-settings, ce ] }
+                code: { enum: [miso-low, miso-high, garbled, lost-settings, ce] }
                 message: { type: string }
                 ageMs: { $ref: "#/components/schemas/Age" }
               description: The last fault, even if it is over.
@@ -660,19 +662,19 @@ components:
             lostInterrupts: { type: integer }
         boards:
           type: object
-          required: [ known, online, limit ]
+          required: [known, online, limit]
           additionalProperties: false
           properties: { known: { type: integer }, online: { type: integer }, limit: { type: integer } }
         joining:
           type: object
-          required: [ open, refusals, lastRefusal ]
+          required: [open, refusals, lastRefusal]
           additionalProperties: false
           properties:
             open: { type: boolean }
             refusals: { type: integer }
             lastRefusal:
-              type: [ object, "null" ]
-              required: [ name, reason, ageMs ]
+              type: [object, "null"]
+              required: [name, reason, ageMs]
               additionalProperties: false
               properties:
                 name: { type: string }
@@ -680,25 +682,25 @@ components:
                 ageMs: { $ref: "#/components/schemas/Age" }
         wifi:
           type: object
-          required: [ address, error ]
+          required: [address, error]
           additionalProperties: false
-          properties: { address: { type: [ string, "null" ] }, error: { type: [ string, "null" ] } }
+          properties: { address: { type: [string, "null"] }, error: { type: [string, "null"] } }
         storage:
           type: object
-          required: [ problem ]
+          required: [problem]
           additionalProperties: false
-          properties: { problem: { type: [ string, "null" ] } }
+          properties: { problem: { type: [string, "null"] } }
         mqtt:
           type: object
-          required: [ state, error, topic ]
+          required: [state, error, topic]
           additionalProperties: false
           properties:
-            state: { enum: [ off, connecting, connected ] }
-            error: { type: [ string, "null" ] }
-            topic: { type: [ string, "null" ] }
+            state: { enum: [off, connecting, connected] }
+            error: { type: [string, "null"] }
+            topic: { type: [string, "null"] }
     Spectrum:
       type: object
-      required: [ scanning, ageMs, samples, minChannel, maxChannel, busyPercent, boards ]
+      required: [scanning, ageMs, samples, minChannel, maxChannel, busyPercent, boards]
       additionalProperties: false
       properties:
         scanning: { type: boolean }
@@ -716,7 +718,7 @@ components:
           type: array
           items:
             type: object
-            required: [ id, name, channel ]
+            required: [id, name, channel]
             additionalProperties: false
             properties:
               id: { type: string }
@@ -731,7 +733,7 @@ components:
         minChannel: { type: integer, minimum: 0, maximum: 125 }
         maxChannel: { type: integer, minimum: 0, maximum: 125 }
         joining: { type: boolean }
-        powerDbm: { enum: [ -18, -12, -6, 0, null ] }
+        powerDbm: { enum: [-18, -12, -6, 0, null] }
         historySeconds: { type: integer, minimum: 1, maximum: 86400 }
         readingNeedsSecret: { type: boolean }
         mqtt:
@@ -752,11 +754,11 @@ components:
             logo: { type: string }
             email: { type: string }
             address: { type: string }
-            lat: { type: [ number, "null" ] }
-            lon: { type: [ number, "null" ] }
+            lat: { type: [number, "null"] }
+            lon: { type: [number, "null"] }
             door:
-              type: [ object, "null" ]
-              required: [ board, sensor ]
+              type: [object, "null"]
+              required: [board, sensor]
               additionalProperties: false
               properties:
                 board: { type: string, description: A board's id. }
@@ -767,7 +769,7 @@ components:
               maxItems: 8
               items:
                 type: object
-                required: [ board, sensor, type ]
+                required: [board, sensor, type]
                 additionalProperties: false
                 properties:
                   board: { type: string, description: A board's id. }
@@ -788,32 +790,32 @@ components:
           maxItems: 4
           items:
             type: object
-            required: [ name, board, sensor ]
+            required: [name, board, sensor]
             additionalProperties: false
             properties:
               name: { type: string }
               board: { type: string, description: A board's id. }
               sensor: { type: string }
               holdSeconds: { type: number }
-              method: { enum: [ POST, PUT, GET ] }
+              method: { enum: [POST, PUT, GET] }
               url: { type: string, writeOnly: true }
               hasUrl: { type: boolean }
               authorization: { type: string, writeOnly: true }
               hasAuthorization: { type: boolean }
-              format: { enum: [ json, form, text ] }
+              format: { enum: [json, form, text] }
               body: { type: string }
               onText: { type: string }
               offText: { type: string }
     Simulator:
       type: object
-      required: [ boards, jammed, radioPlugged ]
+      required: [boards, jammed, radioPlugged]
       additionalProperties: false
       properties:
         boards:
           type: array
           items:
             type: object
-            required: [ name, powered, sensors ]
+            required: [name, powered, sensors]
             additionalProperties: false
             properties:
               name: { type: string }
@@ -822,11 +824,11 @@ components:
                 type: array
                 items:
                   type: object
-                  required: [ name, type, value ]
+                  required: [name, type, value]
                   additionalProperties: false
                   properties:
                     name: { type: string }
-                    type: { enum: [ bool, u8, i8, u16, i16, u32, i32, float, double, text ] }
+                    type: { enum: [bool, u8, i8, u16, i16, u32, i32, float, double, text] }
                     value: { $ref: "#/components/schemas/Value" }
         jammed: { type: array, items: { type: integer, minimum: 0, maximum: 125 } }
         radioPlugged: { type: boolean }

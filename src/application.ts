@@ -50,7 +50,9 @@ export class Application {
     this.startedAt = clock.now();
     const log = (this.log = new EventLog(clock));
 
-    const storage = (this.storage = new Storage(platform, log, () => stateLines(this.settings, table, this.device)));
+    const storage = (this.storage = new Storage(platform, log, () =>
+      stateLines(this.settings, table, this.device),
+    ));
     const stored = storage.load(table, defaultSettings());
     this.settings = stored?.settings ?? defaultSettings();
     this.device = stored?.device ?? { id: platform.id };
@@ -59,14 +61,24 @@ export class Application {
 
     const commands = (this.commands = new CommandQueue(clock, table));
     this.history = new History(clock, table, this.settings.historySeconds * 1000);
-    this.master = new Master({ wires, clock, random, table, commands, log, settings: this.#masterSettings() });
+    this.master = new Master({
+      wires,
+      clock,
+      random,
+      table,
+      commands,
+      log,
+      settings: this.#masterSettings(),
+    });
     this.access = new Access(platform, this.device);
     this.setup = new WifiSetup(platform, this.device, this.access, log, () => storage.save());
     this.events = new EventStreams(clock, table, log);
     this.mqtt = new MqttBridge(platform, table, commands, log);
     this.webhooks = new Webhooks(platform, table, log);
     if (platform.console) new SerialConsole(platform.console, clock, table, commands);
-    this.server = new HttpServer(clock, createHandler(this, extraRoutes), (error) => log.warn(`A request failed: ${messageOf(error)}`));
+    this.server = new HttpServer(clock, createHandler(this, extraRoutes), (error) =>
+      log.warn(`A request failed: ${messageOf(error)}`),
+    );
     this.#configureIntegrations();
   }
 
@@ -88,7 +100,8 @@ export class Application {
 
   #masterSettings(): MasterSettings {
     const { pollMs, interruptPollMs, minChannel, maxChannel, joining } = this.settings;
-    const powerDbm = this.settings.powerDbm ?? this.platform.defaults?.powerDbm ?? DEFAULT_MASTER_SETTINGS.powerDbm;
+    const powerDbm =
+      this.settings.powerDbm ?? this.platform.defaults?.powerDbm ?? DEFAULT_MASTER_SETTINGS.powerDbm;
     return { pollMs, interruptPollMs, minChannel, maxChannel, joining, powerDbm };
   }
 

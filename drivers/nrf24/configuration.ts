@@ -91,7 +91,9 @@ function checkPipes({ pipes, width, autoAck, crcBytes, addressBytes }: Configura
     checkFraming(prefix, pipe.width ?? width, pipe.autoAck ?? autoAck, crcBytes);
     if (number > 0 || pipe.address) checkAddress(`${prefix}address`, pipe.address, addressBytes);
     if (number === 0) return;
-    const upperBytes = Array.from(pipe.address ?? []).slice(1).join();
+    const upperBytes = Array.from(pipe.address ?? [])
+      .slice(1)
+      .join();
     if (upperBytes !== (sharedBytes ??= upperBytes))
       throw new RangeError(`${prefix}address: pipes 1 to 5 may differ only in their first byte`);
   });

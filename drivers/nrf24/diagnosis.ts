@@ -27,9 +27,13 @@ export function unlockFeatures(bus: Bus): void {
 
 export function dumpRegisters(bus: Bus): string {
   const bit = (value: number, number: number): number => (value >> number) & 1;
-  const pipes = (mask: number): string => `pipes ${[0, 1, 2, 3, 4, 5].filter((n) => bit(mask, n)).join() || "none"}`;
+  const pipes = (mask: number): string =>
+    `pipes ${[0, 1, 2, 3, 4, 5].filter((n) => bit(mask, n)).join() || "none"}`;
   const named = (value: number, names: string): string =>
-    names.split(" ").filter((name, index) => name !== "-" && bit(value, 7 - index)).join(" ");
+    names
+      .split(" ")
+      .filter((name, index) => name !== "-" && bit(value, 7 - index))
+      .join(" ");
   const meaning = (register: number, value: number): string => {
     switch (register) {
       case Register.CONFIG:

@@ -12,7 +12,16 @@ import { checkWiring, detectPlus, dumpRegisters, unlockFeatures } from "./diagno
 import { RadioFault } from "./fault.js";
 import { RegisterImage, retrySetting } from "./image.js";
 import { openInterrupt, openOutput, type Pin, type Wires } from "./io.js";
-import { Command, Config, FifoStatus, MAX_PAYLOAD, Register, RfSetup, settingRegisters, Status } from "./registers.js";
+import {
+  Command,
+  Config,
+  FifoStatus,
+  MAX_PAYLOAD,
+  Register,
+  RfSetup,
+  settingRegisters,
+  Status,
+} from "./registers.js";
 
 export { RadioFault };
 export type { Address, Configuration, Wires };
@@ -118,7 +127,10 @@ export default class NRF24 {
   /** A cheap check that the chip is there and has not been reset. Throws a RadioFault. */
   verify(): void {
     // RX_PW_P0 resets to 0 and is never set to that. CONFIG is rewritten too often to tell.
-    if (this.#image.isInChip(this.#bus, Register.RX_PW_P0) && this.#image.isInChip(this.#bus, Register.CONFIG))
+    if (
+      this.#image.isInChip(this.#bus, Register.RX_PW_P0) &&
+      this.#image.isInChip(this.#bus, Register.CONFIG)
+    )
       return;
     this.standby();
     checkWiring(this.#bus);
@@ -237,7 +249,10 @@ export default class NRF24 {
       return "failed";
     }
     if (!this.#queued) return "sent";
-    if (status & Status.TX_DS && (this.#queued === 1 || bus.read(Register.FIFO_STATUS) & FifoStatus.TX_EMPTY)) {
+    if (
+      status & Status.TX_DS &&
+      (this.#queued === 1 || bus.read(Register.FIFO_STATUS) & FifoStatus.TX_EMPTY)
+    ) {
       this.#ce.write(0);
       this.#queued = 0;
       return "sent";
@@ -315,7 +330,8 @@ export default class NRF24 {
       this.flushReceived(); // Nothing else removes such a payload.
       return 0;
     }
-    if (target.length < length) throw new RangeError(`the payload has ${length} bytes; the buffer is too small`);
+    if (target.length < length)
+      throw new RangeError(`the payload has ${length} bytes; the buffer is too small`);
     bus.receive(Command.R_RX_PAYLOAD, target, length);
     // Clearing an old "sent" here too spares the next send a command.
     bus.write(Register.STATUS, this.#queued ? Status.RX_DR : Status.RX_DR | Status.TX_DS);
@@ -358,7 +374,10 @@ export default class NRF24 {
     this.standby();
     this.stopListening();
     this.flushSends(); // With payload reuse on, the carrier would ignore CE.
-    this.#bus.write(Register.RF_SETUP, this.#image.bytes[Register.RF_SETUP] | RfSetup.CONT_WAVE | RfSetup.PLL_LOCK);
+    this.#bus.write(
+      Register.RF_SETUP,
+      this.#image.bytes[Register.RF_SETUP] | RfSetup.CONT_WAVE | RfSetup.PLL_LOCK,
+    );
     this.#ce.write(1);
   }
 
@@ -405,6 +424,7 @@ export default class NRF24 {
   #startDeadline(): void {
     const { retries, retryDelayUs } = this.#options;
     const payloads = this.#queued < FIFO_DEPTH ? this.#queued : FIFO_DEPTH;
-    this.#sendDeadline = this.#clock.now() + POWER_UP_MS + (payloads * (retries + 1) * (retryDelayUs + ATTEMPT_US)) / 1000;
+    this.#sendDeadline =
+      this.#clock.now() + POWER_UP_MS + (payloads * (retries + 1) * (retryDelayUs + ATTEMPT_US)) / 1000;
   }
 }

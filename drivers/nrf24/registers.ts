@@ -73,11 +73,15 @@ export const MAX_PAYLOAD = 32;
 export const PIPES = 6;
 
 export function holdsAddress(register: number): boolean {
-  return register === Register.RX_ADDR_P0 || register === Register.RX_ADDR_P1 || register === Register.TX_ADDR;
+  return (
+    register === Register.RX_ADDR_P0 || register === Register.RX_ADDR_P1 || register === Register.TX_ADDR
+  );
 }
 
 /** The registers that hold settings, in the order to write them: FEATURE before DYNPD, power-up last. */
 export function settingRegisters(): number[] {
   const reports: number[] = [Register.STATUS, Register.OBSERVE_TX, Register.RPD, Register.FIFO_STATUS];
-  return Object.values(Register).filter((register) => !reports.includes(register)).reverse();
+  return Object.values(Register)
+    .filter((register) => !reports.includes(register))
+    .reverse();
 }

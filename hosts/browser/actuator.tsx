@@ -20,7 +20,9 @@ export function Actuator({ board, point }: { board: BoardView; point: PointView 
   const send = (wanted: Value): void =>
     run(async () => {
       try {
-        const response = await admin("PUT", `/api/boards/${board.id}/actuators/${point.key}`, { value: wanted });
+        const response = await admin("PUT", `/api/boards/${board.id}/actuators/${point.key}`, {
+          value: wanted,
+        });
         const result = (await response.json()) as { value: Value; confirmed: boolean };
         // The event that says the same may be a moment behind, or there may be no event stream.
         if (result.confirmed) point.value = result.value;
@@ -37,7 +39,8 @@ export function Actuator({ board, point }: { board: BoardView; point: PointView 
     value: draft ?? String(value ?? ""),
     onInput: ({ currentTarget }: { currentTarget: HTMLInputElement }) => setDraft(currentTarget.value),
     onChange: ({ currentTarget }: { currentTarget: HTMLInputElement }) => {
-      if (type === "text" || currentTarget.value) send(type === "text" ? currentTarget.value : Number(currentTarget.value));
+      if (type === "text" || currentTarget.value)
+        send(type === "text" ? currentTarget.value : Number(currentTarget.value));
     },
   };
 
@@ -45,13 +48,27 @@ export function Actuator({ board, point }: { board: BoardView; point: PointView 
   if (board.firmware === "stock")
     control = (
       <span class="actions">
-        <button {...common} aria-label={`${name} on`} onClick={() => send(true)}>On</button>
-        <button {...common} aria-label={`${name} off`} onClick={() => send(false)}>Off</button>
+        <button {...common} aria-label={`${name} on`} onClick={() => send(true)}>
+          On
+        </button>
+        <button {...common} aria-label={`${name} off`} onClick={() => send(false)}>
+          Off
+        </button>
       </span>
     );
-  else if (type === "bool") control = <button {...common} class="switch" role="switch" aria-checked={value === true} onClick={() => send(!value)} />;
+  else if (type === "bool")
+    control = (
+      <button
+        {...common}
+        class="switch"
+        role="switch"
+        aria-checked={value === true}
+        onClick={() => send(!value)}
+      />
+    );
   else if (type === "text") control = <input {...entry} />;
-  else if (max - min > SLIDER_SPAN) control = <input {...entry} type="number" min={min} max={max} step={isInteger(type) ? 1 : "any"} />;
+  else if (max - min > SLIDER_SPAN)
+    control = <input {...entry} type="number" min={min} max={max} step={isInteger(type) ? 1 : "any"} />;
   else
     control = (
       <>

@@ -14,20 +14,29 @@ export class ApiError extends Error {
 /** Kept for this tab only. It is never a cookie, so no other site can have it sent. */
 export const secret = {
   get: (): string | null => sessionStorage.getItem(STORAGE_KEY),
-  set: (value: string | null): void => (value === null ? sessionStorage.removeItem(STORAGE_KEY) : sessionStorage.setItem(STORAGE_KEY, value)),
+  set: (value: string | null): void =>
+    value === null ? sessionStorage.removeItem(STORAGE_KEY) : sessionStorage.setItem(STORAGE_KEY, value),
   /** Asks the user. It resolves to false if they decline. */
   ask: (): Promise<boolean> => Promise.resolve(false),
 };
 
 /** Resolves only for a good answer. */
-export async function request(method: string, path: string, body?: unknown, signal?: AbortSignal): Promise<Response> {
+export async function request(
+  method: string,
+  path: string,
+  body?: unknown,
+  signal?: AbortSignal,
+): Promise<Response> {
   const isFile = body instanceof Blob;
   const token = secret.get();
   let response: Response;
   try {
     response = await fetch(path, {
       method,
-      headers: { ...(token && { authorization: `Bearer ${token}` }), ...(body !== undefined && !isFile && { "content-type": "application/json" }) },
+      headers: {
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...(body !== undefined && !isFile && { "content-type": "application/json" }),
+      },
       body: isFile || body === undefined ? body : JSON.stringify(body),
       signal: signal ?? (isFile ? undefined : AbortSignal.timeout(LIMIT_MS)),
     });

@@ -23,6 +23,7 @@ export async function buildDashboard(arduinoSources) {
     () => `<style>${output(".css")}</style><script>${output(".js")}</script></body>`,
   );
   const gzipped = gzipSync(page, { level: 9 });
-  if (gzipped.length > MAX_BYTES) throw new Error(`the dashboard is ${gzipped.length} bytes gzipped; the limit is ${MAX_BYTES}`);
+  if (gzipped.length > MAX_BYTES)
+    throw new Error(`the dashboard is ${gzipped.length} bytes gzipped; the limit is ${MAX_BYTES}`);
   return gzipped;
 }

@@ -16,7 +16,13 @@ export function useAction(): [run: (work: () => Promise<unknown>) => void, outco
       (error: unknown) => setState({ text: sentence(messageOf(error)), isError: true }),
     );
   };
-  return [run, <p class={state.isError ? "outcome bad" : "outcome"} role="status">{state.text}</p>, state.isBusy ?? false];
+  return [
+    run,
+    <p class={state.isError ? "outcome bad" : "outcome"} role="status">
+      {state.text}
+    </p>,
+    state.isBusy ?? false,
+  ];
 }
 
 export interface Entries {
@@ -26,20 +32,34 @@ export interface Entries {
   file(name: string): File;
 }
 
-export function Form(props: { button: string; onSubmit: (entries: Entries) => Promise<unknown>; children?: ComponentChildren; extra?: ComponentChildren }): VNode {
+export function Form(props: {
+  button: string;
+  onSubmit: (entries: Entries) => Promise<unknown>;
+  children?: ComponentChildren;
+  extra?: ComponentChildren;
+}): VNode {
   const [run, outcome, isBusy] = useAction();
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
     const data = new FormData(event.target as HTMLFormElement);
     const text = (name: string): string => (data.get(name) as string | null) ?? "";
     if (!isBusy)
-      run(() => props.onSubmit({ text, number: (name) => (text(name) ? Number(text(name)) : null), checked: (name) => data.has(name), file: (name) => data.get(name) as File }));
+      run(() =>
+        props.onSubmit({
+          text,
+          number: (name) => (text(name) ? Number(text(name)) : null),
+          checked: (name) => data.has(name),
+          file: (name) => data.get(name) as File,
+        }),
+      );
   };
   return (
     <form onSubmit={submit}>
       <div class="fields">{props.children}</div>
       <div class="actions">
-        <button class="primary" aria-busy={isBusy}>{isBusy ? "Working…" : props.button}</button>
+        <button class="primary" aria-busy={isBusy}>
+          {isBusy ? "Working…" : props.button}
+        </button>
         {props.extra}
       </div>
       {outcome}
@@ -49,7 +69,12 @@ export function Form(props: { button: string; onSubmit: (entries: Entries) => Pr
 
 type InputProps = JSX.IntrinsicElements["input"];
 
-export function Field({ label, hint, isWide, ...input }: { label: string; hint?: string; isWide?: boolean } & InputProps): VNode {
+export function Field({
+  label,
+  hint,
+  isWide,
+  ...input
+}: { label: string; hint?: string; isWide?: boolean } & InputProps): VNode {
   return (
     <label class={isWide ? "wide" : undefined}>
       {label}
@@ -59,7 +84,16 @@ export function Field({ label, hint, isWide, ...input }: { label: string; hint?:
   );
 }
 
-export function Check({ label, ...input }: { label: string; name?: string; checked?: boolean; defaultChecked?: boolean; onChange?: (event: { currentTarget: HTMLInputElement }) => void }): VNode {
+export function Check({
+  label,
+  ...input
+}: {
+  label: string;
+  name?: string;
+  checked?: boolean;
+  defaultChecked?: boolean;
+  onChange?: (event: { currentTarget: HTMLInputElement }) => void;
+}): VNode {
   return (
     <label class="check">
       <input type="checkbox" {...input} /> {label}
@@ -67,7 +101,13 @@ export function Check({ label, ...input }: { label: string; name?: string; check
   );
 }
 
-export function Choice(props: { label: string; name?: string; initial: string; options: readonly (readonly [value: string, text: string])[]; onChange?: (value: string) => void }): VNode {
+export function Choice(props: {
+  label: string;
+  name?: string;
+  initial: string;
+  options: readonly (readonly [value: string, text: string])[];
+  onChange?: (value: string) => void;
+}): VNode {
   const [value, setValue] = useState(props.initial);
   const change = ({ currentTarget }: { currentTarget: HTMLSelectElement }): void => {
     setValue(currentTarget.value);
@@ -77,7 +117,11 @@ export function Choice(props: { label: string; name?: string; initial: string; o
     <label>
       {props.label}
       <select name={props.name} value={value} onChange={change}>
-        {props.options.map(([each, text]) => <option key={each} value={each}>{text}</option>)}
+        {props.options.map(([each, text]) => (
+          <option key={each} value={each}>
+            {text}
+          </option>
+        ))}
       </select>
     </label>
   );

@@ -16,8 +16,13 @@ const POLL_LIMIT_MS = 4000;
 const SILENCE_MS = 10_000;
 
 function withReading(boards: BoardView[], { boardId, sensor, value, ageMs }: ReadingView): BoardView[] {
-  const update = (points: BoardView["sensors"]): BoardView["sensors"] => points.map((point) => (point.name === sensor ? { ...point, value, ageMs } : point));
-  return boards.map((board) => (board.id === boardId ? { ...board, sensors: update(board.sensors), actuators: update(board.actuators) } : board));
+  const update = (points: BoardView["sensors"]): BoardView["sensors"] =>
+    points.map((point) => (point.name === sensor ? { ...point, value, ageMs } : point));
+  return boards.map((board) =>
+    board.id === boardId
+      ? { ...board, sensors: update(board.sensors), actuators: update(board.actuators) }
+      : board,
+  );
 }
 
 /** Changes arrive as events. Polling brings the ages, notices a lost master, and stands in when no stream is free. */
@@ -52,14 +57,22 @@ export function useLive(restartKey: unknown): Live {
         })
         .catch((error: unknown) => {
           const status = error instanceof ApiError ? error.status : 0;
-          finish(status === 401 || status === 403 ? { link: "closed", boards: [] } : status === 503 ? {} : { link: "lost" });
+          finish(
+            status === 401 || status === 403
+              ? { link: "closed", boards: [] }
+              : status === 503
+                ? {}
+                : { link: "lost" },
+          );
         });
     };
 
     const follow = async (abort: AbortController): Promise<void> => {
-      const reader = (await request("GET", "/api/events", undefined, abort.signal)).body?.pipeThrough(new TextDecoderStream()).getReader();
+      const reader = (await request("GET", "/api/events", undefined, abort.signal)).body
+        ?.pipeThrough(new TextDecoderStream())
+        .getReader();
       const parse = eventParser();
-      for (let piece; (piece = await reader?.read()) && !piece.done; ) {
+      for (let piece; (piece = await reader?.read()) && !piece.done;) {
         clearTimeout(streamTimer);
         streamTimer = window.setTimeout(() => abort.abort(), SILENCE_MS);
         for (const { event, data } of parse(piece.value)) {

@@ -10,7 +10,10 @@ export function Log(): VNode {
     <Card title="Recent events">
       <dl>
         {[...(answer?.log ?? [])].reverse().map(({ ageMs, level, text }) => (
-          <><dt>{showAge(ageMs)}</dt><dd class={level === "warning" ? "warn" : undefined}>{text}</dd></>
+          <>
+            <dt>{showAge(ageMs)}</dt>
+            <dd class={level === "warning" ? "warn" : undefined}>{text}</dd>
+          </>
         ))}
       </dl>
     </Card>

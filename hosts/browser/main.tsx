@@ -26,7 +26,8 @@ function problemsOf({ link, status }: Live): string[] {
   if (!status || link !== "live") return [];
   const { fault, state } = status.radio;
   const refusal = status.joining.lastRefusal;
-  const isFaultNews = state === "fault" || (fault?.code === "lost-settings" && (fault.ageMs ?? 0) < RECENT_MS);
+  const isFaultNews =
+    state === "fault" || (fault?.code === "lost-settings" && (fault.ageMs ?? 0) < RECENT_MS);
   return [
     isFaultNews && fault?.message,
     refusal && (refusal.ageMs ?? 0) < RECENT_MS / 6 && `"${refusal.name}" cannot join: ${refusal.reason}.`,
@@ -50,15 +51,31 @@ function Dashboard(): VNode {
     <>
       <header class="top">
         <h1>Haklab Status</h1>
-        <span class={`pill ${live.link === "live" ? "good" : live.link === "lost" ? "bad" : "warn"}`}>{LINK_WORDS[live.link]}</span>
+        <span class={`pill ${live.link === "live" ? "good" : live.link === "lost" ? "bad" : "warn"}`}>
+          {LINK_WORDS[live.link]}
+        </span>
         <nav>
-          {PAGES.map(([href, title]) => <a key={href} href={href} aria-current={href === current ? "page" : undefined}>{title}</a>)}
+          {PAGES.map(([href, title]) => (
+            <a key={href} href={href} aria-current={href === current ? "page" : undefined}>
+              {title}
+            </a>
+          ))}
         </nav>
         <button onClick={toggleLock}>{isUnlocked ? "Lock" : "Unlock"}</button>
       </header>
       <main class={live.link === "lost" ? "stale" : undefined}>
-        {problemsOf(live).map((text) => <p key={text} class="banner" role="alert">{text}</p>)}
-        {live.link === "closed" ? <Card title="Locked"><p>Reading needs the admin secret. Choose Unlock.</p></Card> : <Page {...live} />}
+        {problemsOf(live).map((text) => (
+          <p key={text} class="banner" role="alert">
+            {text}
+          </p>
+        ))}
+        {live.link === "closed" ? (
+          <Card title="Locked">
+            <p>Reading needs the admin secret. Choose Unlock.</p>
+          </Card>
+        ) : (
+          <Page {...live} />
+        )}
       </main>
       <Unlock onUnlocked={changed} />
     </>
@@ -66,5 +83,8 @@ function Dashboard(): VNode {
 }
 
 const show = (view?: SetupView): void =>
-  render(view?.state === "open" || view?.state === "trying" ? <Setup /> : <Dashboard />, document.getElementById("app") as HTMLElement);
+  render(
+    view?.state === "open" || view?.state === "trying" ? <Setup /> : <Dashboard />,
+    document.getElementById("app") as HTMLElement,
+  );
 get<SetupView>("/api/setup").then(show, () => show());

@@ -15,21 +15,44 @@ const STATE_WORDS: Partial<Record<string, [off: string, on: string]>> = {
 };
 
 export function ShownValue({ point: { value, unit, kind } }: { point: PointView }): VNode {
-  if (typeof value === "boolean") return <b class={value ? "state on" : "state"}>{(STATE_WORDS[kind ?? ""] ?? ["Off", "On"])[Number(value)]}</b>;
-  return value === null ? <span class="muted">no value</span> : <b class="value">{value}{unit && <small> {unit}</small>}</b>;
+  if (typeof value === "boolean")
+    return (
+      <b class={value ? "state on" : "state"}>{(STATE_WORDS[kind ?? ""] ?? ["Off", "On"])[Number(value)]}</b>
+    );
+  return value === null ? (
+    <span class="muted">no value</span>
+  ) : (
+    <b class="value">
+      {value}
+      {unit && <small> {unit}</small>}
+    </b>
+  );
 }
 
 export function PointSettings({ path, point }: { path: string; point: PointView }): VNode {
   const save = async (entries: Entries): Promise<string> => {
     const seconds = entries.number("seconds");
-    await admin("PATCH", path, { label: entries.text("label"), unit: entries.text("unit"), pollMs: seconds && Math.round(seconds * 1000) });
+    await admin("PATCH", path, {
+      label: entries.text("label"),
+      unit: entries.text("unit"),
+      pollMs: seconds && Math.round(seconds * 1000),
+    });
     return "Saved.";
   };
   return (
     <Form button="Save" onSubmit={save}>
       <Field label="Label" name="label" defaultValue={point.label ?? ""} placeholder={point.name} />
       <Field label="Unit" name="unit" defaultValue={point.unit ?? ""} />
-      <Field label="Every (s)" name="seconds" type="number" min={0.01} max={3600} step="any" defaultValue={point.pollMs ? point.pollMs / 1000 : ""} placeholder="default" />
+      <Field
+        label="Every (s)"
+        name="seconds"
+        type="number"
+        min={0.01}
+        max={3600}
+        step="any"
+        defaultValue={point.pollMs ? point.pollMs / 1000 : ""}
+        placeholder="default"
+      />
     </Form>
   );
 }
@@ -42,7 +65,8 @@ export function Sensor({ board, point }: { board: BoardView; point: PointView })
     const { value } = (await (await request("POST", `${path}/read`)).json()) as PointView;
     return `Just now: ${String(value ?? "no value")}`;
   };
-  const saveCsv = async (): Promise<void> => download(`${board.id}-${point.key}.csv`, await (await request("GET", `${path}/history.csv`)).blob());
+  const saveCsv = async (): Promise<void> =>
+    download(`${board.id}-${point.key}.csv`, await (await request("GET", `${path}/history.csv`)).blob());
   return (
     <details class="point" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary class="row">

@@ -38,9 +38,28 @@ function General({ settings, save }: SectionProps): VNode {
   return (
     <Card title="Radio and polling">
       <Form button="Save settings" onSubmit={submit}>
-        {NUMBERS.map(([name, label, hint]) => <Field key={name} label={label} hint={hint} name={name} type="number" defaultValue={settings[name]} required />)}
-        <Choice label="Radio power" name="powerDbm" initial={String(settings.powerDbm ?? "")} options={[["", "As built"], ...powers]} />
-        <Check label="Reading needs the secret too" name="closed" defaultChecked={settings.readingNeedsSecret} />
+        {NUMBERS.map(([name, label, hint]) => (
+          <Field
+            key={name}
+            label={label}
+            hint={hint}
+            name={name}
+            type="number"
+            defaultValue={settings[name]}
+            required
+          />
+        ))}
+        <Choice
+          label="Radio power"
+          name="powerDbm"
+          initial={String(settings.powerDbm ?? "")}
+          options={[["", "As built"], ...powers]}
+        />
+        <Check
+          label="Reading needs the secret too"
+          name="closed"
+          defaultChecked={settings.readingNeedsSecret}
+        />
       </Form>
     </Card>
   );
@@ -51,7 +70,8 @@ export function Settings(live: Live): VNode {
   // A restore changes everything at once, so the forms start again.
   const [edition, setEdition] = useState(0);
   const [run, outcome, isBusy] = useAction();
-  const take = async (response: Response): Promise<void> => setSettings((await response.json()) as SettingsView);
+  const take = async (response: Response): Promise<void> =>
+    setSettings((await response.json()) as SettingsView);
   const load = (): void =>
     run(async () => {
       await take(await admin("GET", "/api/settings"));
@@ -62,13 +82,26 @@ export function Settings(live: Live): VNode {
     return (
       <Card title="Settings">
         {outcome}
-        {!isBusy && <button class="primary" onClick={load}>Show settings</button>}
+        {!isBusy && (
+          <button class="primary" onClick={load}>
+            Show settings
+          </button>
+        )}
       </Card>
     );
-  const props = { settings, live, save: (changes: object) => admin("PATCH", "/api/settings", changes).then(take).then(() => "Saved.") };
+  const props = {
+    settings,
+    live,
+    save: (changes: object) =>
+      admin("PATCH", "/api/settings", changes)
+        .then(take)
+        .then(() => "Saved."),
+  };
   return (
     <>
-      {[General, Mqtt, SpaceApi, Webhooks].map((Section, i) => <Section key={`${edition} ${i}`} {...props} />)}
+      {[General, Mqtt, SpaceApi, Webhooks].map((Section, i) => (
+        <Section key={`${edition} ${i}`} {...props} />
+      ))}
       <Maintenance wifiError={live.status?.wifi.error} onRestored={load} />
     </>
   );

@@ -23,10 +23,21 @@ export function WifiFields(): VNode {
 }
 
 export function SecretFields(): VNode {
-  const common = { type: "password", autocomplete: "new-password", minLength: 8, required: true, isWide: true } as const;
+  const common = {
+    type: "password",
+    autocomplete: "new-password",
+    minLength: 8,
+    required: true,
+    isWide: true,
+  } as const;
   return (
     <>
-      <Field label="New admin secret" name="secret" hint="8 or more characters. Every change will ask for it." {...common} />
+      <Field
+        label="New admin secret"
+        name="secret"
+        hint="8 or more characters. Every change will ask for it."
+        {...common}
+      />
       <Field label="The secret again" name="again" {...common} />
     </>
   );
@@ -40,15 +51,21 @@ export function newSecret(entries: Entries): string {
 export function Setup(): VNode {
   const [result, setResult] = useState<{ address: string | null }>();
   const submit = async (entries: Entries): Promise<void> => {
-    await request("POST", "/api/setup", { ssid: entries.text("ssid"), password: entries.text("password"), secret: newSecret(entries) });
-    for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; ) {
+    await request("POST", "/api/setup", {
+      ssid: entries.text("ssid"),
+      password: entries.text("password"),
+      secret: newSecret(entries),
+    });
+    for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline;) {
       await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
       // The set-up network changes channel as the master joins yours, and a phone may drop off it.
       const view = await get<SetupView>("/api/setup", AbortSignal.timeout(2000)).catch(() => undefined);
       if (view?.error) throw new Error(view.error);
       if (view && view.state !== "trying") return setResult(view);
     }
-    throw new Error("contact with the master is lost. If its set-up network is gone, it has joined yours: open http://haklab.local there");
+    throw new Error(
+      "contact with the master is lost. If its set-up network is gone, it has joined yours: open http://haklab.local there",
+    );
   };
   return (
     <main class="narrow">
@@ -56,7 +73,13 @@ export function Setup(): VNode {
         <Card title="The master is connected">
           <p>
             Go back to your own Wi-Fi, and open <a href="http://haklab.local/">haklab.local</a>
-            {result.address && <> or <a href={`http://${result.address}/`}>{result.address}</a></>}.
+            {result.address && (
+              <>
+                {" "}
+                or <a href={`http://${result.address}/`}>{result.address}</a>
+              </>
+            )}
+            .
           </p>
         </Card>
       ) : (

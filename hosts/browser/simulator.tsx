@@ -16,31 +16,61 @@ export function Simulator({ boards }: { boards: BoardView[] }): VNode | null {
   }, [boards]);
   if (!world) return null;
   const button = (text: string, isPressed: boolean, method: string, path: string, body: object): VNode => (
-    <button class={isPressed ? "pressed" : undefined}
-      onClick={() => run(async () => setWorld((await (await admin(method, `/api/simulator/${path}`, body)).json()) as SimulatorView))}>
+    <button
+      class={isPressed ? "pressed" : undefined}
+      onClick={() =>
+        run(async () =>
+          setWorld((await (await admin(method, `/api/simulator/${path}`, body)).json()) as SimulatorView),
+        )
+      }
+    >
       {text}
     </button>
   );
-  const channels = [...new Set([...boards.map(({ channel }) => channel), ...world.jammed])].sort((a, b) => a - b);
+  const channels = [...new Set([...boards.map(({ channel }) => channel), ...world.jammed])].sort(
+    (a, b) => a - b,
+  );
   return (
     <Card title="Simulator">
       <p class="muted">These change the world around the master.</p>
       {world.boards.map(({ name, powered, sensors }, number) => (
         <div class="row wrap" role="group" aria-label={`Simulated ${name}`} key={number}>
           <bdi class="name">{name}</bdi>
-          {sensors.filter(({ type }) => type === "bool").map(({ name: sensor, value }) =>
-            button(`${/door|window/i.test(sensor) ? (value ? "Close" : "Open") : value ? "Clear" : "Trigger"} ${sensor}`, false, "PATCH", `boards/${number}`, { sensor, value: !value }),
-          )}
-          {button(powered ? "Unplug" : "Plug in", !powered, "PATCH", `boards/${number}`, { powered: !powered })}
+          {sensors
+            .filter(({ type }) => type === "bool")
+            .map(({ name: sensor, value }) =>
+              button(
+                `${/door|window/i.test(sensor) ? (value ? "Close" : "Open") : value ? "Clear" : "Trigger"} ${sensor}`,
+                false,
+                "PATCH",
+                `boards/${number}`,
+                { sensor, value: !value },
+              ),
+            )}
+          {button(powered ? "Unplug" : "Plug in", !powered, "PATCH", `boards/${number}`, {
+            powered: !powered,
+          })}
         </div>
       ))}
       <div class="row wrap">
         <span class="name">The air</span>
         {channels.map((channel) => {
           const isJammed = world.jammed.includes(channel);
-          return button(`${isJammed ? "Free" : "Jam"} channel ${channel}`, isJammed, "PUT", `channels/${channel}`, { jammed: !isJammed });
+          return button(
+            `${isJammed ? "Free" : "Jam"} channel ${channel}`,
+            isJammed,
+            "PUT",
+            `channels/${channel}`,
+            { jammed: !isJammed },
+          );
         })}
-        {button(world.radioPlugged ? "Unplug the radio" : "Plug the radio in", !world.radioPlugged, "PUT", "radio", { plugged: !world.radioPlugged })}
+        {button(
+          world.radioPlugged ? "Unplug the radio" : "Plug the radio in",
+          !world.radioPlugged,
+          "PUT",
+          "radio",
+          { plugged: !world.radioPlugged },
+        )}
       </div>
       {outcome}
     </Card>

@@ -29,8 +29,24 @@ export function Unlock({ onUnlocked }: { onUnlocked: () => void }): VNode {
   return (
     <dialog ref={dialog} onClose={closed} aria-label="Unlock">
       {answer && (
-        <Form button="Unlock" onSubmit={unlock} extra={<button type="button" onClick={close}>Cancel</button>}>
-          <Field label="Admin secret" name="secret" type="password" autocomplete="current-password" pattern="[ -~]+" required isWide />
+        <Form
+          button="Unlock"
+          onSubmit={unlock}
+          extra={
+            <button type="button" onClick={close}>
+              Cancel
+            </button>
+          }
+        >
+          <Field
+            label="Admin secret"
+            name="secret"
+            type="password"
+            autocomplete="current-password"
+            pattern="[ -~]+"
+            required
+            isWide
+          />
         </Form>
       )}
     </dialog>

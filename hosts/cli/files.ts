@@ -30,7 +30,8 @@ export function readBytes(path: string, maxBytes: number): Buffer {
   try {
     const bytes = Buffer.alloc(maxBytes + 1);
     let length = 0;
-    for (let count = 1; count > 0 && length <= maxBytes; length += count) count = fs.readSync(file, bytes, length, bytes.length - length, null);
+    for (let count = 1; count > 0 && length <= maxBytes; length += count)
+      count = fs.readSync(file, bytes, length, bytes.length - length, null);
     if (length > maxBytes) throw new InputError(`it is over the limit of ${maxBytes} bytes`);
     return bytes.subarray(0, length);
   } finally {
@@ -42,12 +43,19 @@ export function readBytes(path: string, maxBytes: number): Buffer {
 export function readText(path: string): string {
   const bytes = readBytes(path, MAX_TEXT_BYTES);
   const [first, second] = bytes;
-  const encoding = (first === 0xff && second === 0xfe) || second === 0 ? "utf-16le" : (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
+  const encoding =
+    (first === 0xff && second === 0xfe) || second === 0
+      ? "utf-16le"
+      : (first === 0xfe && second === 0xff) || first === 0
+        ? "utf-16be"
+        : "utf-8";
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const lenient = new TextDecoder(encoding).decode(bytes);
-    throw new InputError(`line ${lineAt(lenient, lenient.indexOf("\ufffd"))} is not UTF-8 or UTF-16; save the file as UTF-8`);
+    throw new InputError(
+      `line ${lineAt(lenient, lenient.indexOf("\ufffd"))} is not UTF-8 or UTF-16; save the file as UTF-8`,
+    );
   }
 }
 
@@ -82,8 +90,14 @@ export function readJson(path: string): unknown {
         open.at(-1)?.add(name);
       },
       onError: (code, offset, length) => {
-        const problem = jsonc.printParseErrorCode(code).replace(/\B[A-Z]/g, " $&").toLowerCase();
-        fail(offset, `not valid JSON (${problem}${length ? ` at ${quote(text.slice(offset, offset + length))}` : ""})`);
+        const problem = jsonc
+          .printParseErrorCode(code)
+          .replace(/\B[A-Z]/g, " $&")
+          .toLowerCase();
+        fail(
+          offset,
+          `not valid JSON (${problem}${length ? ` at ${quote(text.slice(offset, offset + length))}` : ""})`,
+        );
       },
     },
     options,

@@ -12,7 +12,8 @@ import { sim } from "./sim.js";
 
 function wholeNumber(max: number): (text: string) => number {
   return (text) => {
-    if (!/^\d+$/.test(text) || Number(text) > max) throw new InvalidArgumentError(`It must be a whole number from 0 to ${max}.`);
+    if (!/^\d+$/.test(text) || Number(text) > max)
+      throw new InvalidArgumentError(`It must be a whole number from 0 to ${max}.`);
     return Number(text);
   };
 }
@@ -21,7 +22,15 @@ const program = new Command("haklab")
   .description("Haklab Status: simulate a master, make a board's sketch, or control a master.")
   .version(VERSION)
   .exitOverride()
-  .configureOutput({ outputError: (text, write) => write(`haklab: ${text.replace(/^error: /, "").trim().replaceAll("\n", " ")}\n`) })
+  .configureOutput({
+    outputError: (text, write) =>
+      write(
+        `haklab: ${text
+          .replace(/^error: /, "")
+          .trim()
+          .replaceAll("\n", " ")}\n`,
+      ),
+  })
   .addHelpText(
     "after",
     `
@@ -36,7 +45,11 @@ program
   .command("sim")
   .description("run the master with simulated boards; with none named, a demo hackerspace")
   .option("--network <file>", "boards to model, as JSON")
-  .option("--hex <file>", "add an emulated Uno that runs this file (repeatable)", (file: string, files: string[] | undefined) => [...(files ?? []), file])
+  .option(
+    "--hex <file>",
+    "add an emulated Uno that runs this file (repeatable)",
+    (file: string, files: string[] | undefined) => [...(files ?? []), file],
+  )
   .option("--port <n>", "port on 127.0.0.1; 0 picks a free one", wholeNumber(65535), 8080)
   .option("--data <dir>", "keep boards and settings in this folder")
   .option("--seed <n>", "seed for everything random in the simulation", wholeNumber(2 ** 32 - 1), 1)
@@ -47,7 +60,12 @@ program
   .option("--trace", "print each frame on the air")
   .option("--trace-spi", "print the master's SPI commands as well")
   .option("--serial", "print what the emulated Unos print")
-  .option("--spi-cost <us>", "microseconds that an SPI transaction costs, apart from its bits", wholeNumber(1000), DEFAULT_SPI_COST_US)
+  .option(
+    "--spi-cost <us>",
+    "microseconds that an SPI transaction costs, apart from its bits",
+    wholeNumber(1000),
+    DEFAULT_SPI_COST_US,
+  )
   .option("--loss <percent>", "share of frames that the air loses", wholeNumber(100), 0)
   .option("--no-irq", "leave the master's IRQ wire out")
   .action(sim);
@@ -68,16 +86,24 @@ function control(nameAndArguments: string, description: string): Command {
 }
 
 control("boards", "list the boards").action(boards);
-control("read [board] [sensor]", "show readings").option("--fresh", "have the board take them now").action(read);
+control("read [board] [sensor]", "show readings")
+  .option("--fresh", "have the board take them now")
+  .action(read);
 control("set <board> <actuator> <value>", "set an actuator: on, off, a number or text").action(set);
 control("watch", "print changes as they happen").action(watch);
-control("scan", "scan the channels and show how busy they are").option("--last", "show the last scan only").action(scan);
-control("backup [file]", "save boards and settings, without secrets").option("--force", "replace the file").action(backup);
+control("scan", "scan the channels and show how busy they are")
+  .option("--last", "show the last scan only")
+  .action(scan);
+control("backup [file]", "save boards and settings, without secrets")
+  .option("--force", "replace the file")
+  .action(backup);
 control("restore <file>", "check a backup and apply it").action(restore);
 control("update <image>", "upload new firmware (xs_esp32.bin)").action(update);
 
 // A reader such as `head` has seen enough.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : Exit.failed));
+process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === "EPIPE" ? 0 : Exit.failed),
+);
 
 try {
   await program.parseAsync();

@@ -43,18 +43,25 @@ function mqttSettings(flag: string): object {
   const url = URL.canParse(flag) ? new URL(flag) : undefined;
   const bare = url && `${url.protocol}//${url.host}${url.pathname}`;
   if (!url || !bare || !brokerOf(bare)) throw new InputError("--mqtt must look like mqtt://HOST:PORT");
-  return url.username ? { url: bare, username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) } : { url: bare };
+  return url.username
+    ? { url: bare, username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) }
+    : { url: bare };
 }
 
 function watchAir(simulation: Simulation, options: SimOptions, print: (line: string) => void): void {
   const time = (): string => traceTime(simulation.timeline.nowUs);
   const decoder = new FrameDecoder(() => simulation.app.table.boards);
   if (options.trace || options.traceSpi) simulation.air.observers.add((frame) => print(decoder.line(frame)));
-  if (options.traceSpi) simulation.masterChip.onCommand = (sent, returned) => print(`${time()}  SPI     master        ${describeSpi(sent, returned)}`);
+  if (options.traceSpi)
+    simulation.masterChip.onCommand = (sent, returned) =>
+      print(`${time()}  SPI     master        ${describeSpi(sent, returned)}`);
   if (!options.serial) return;
   for (const uno of simulation.unos)
     uno.onLine = (line) => {
-      if (line) print(`${time()}  serial  ${printable(uno.name).padEnd(12)}  ${printable(line.replaceAll("\t", " "))}`);
+      if (line)
+        print(
+          `${time()}  serial  ${printable(uno.name).padEnd(12)}  ${printable(line.replaceAll("\t", " "))}`,
+        );
     };
 }
 
@@ -70,14 +77,18 @@ function settleSecret(app: Application, { token, setup }: SimOptions): string {
 
 export async function sim(options: SimOptions): Promise<void> {
   const { network, hex = [], data, token } = options;
-  if (token !== undefined && !isUsableSecret(token)) throw new InputError("--token must be 1 to 128 ASCII characters, with no space at either end");
+  if (token !== undefined && !isUsableSecret(token))
+    throw new InputError("--token must be 1 to 128 ASCII characters, with no space at either end");
   const mqtt = options.mqtt === undefined ? undefined : mqttSettings(options.mqtt);
-  const descriptions = network === undefined ? undefined : withFile(network, () => readNetwork(readJson(network)));
+  const descriptions =
+    network === undefined ? undefined : withFile(network, () => readNetwork(readJson(network)));
   const programs = hex.map((file) => withFile(file, () => readIntelHex(readText(file))));
   const files = data === undefined ? undefined : withFile(data, () => new DiskFiles(data));
 
   // No client is accepted before this function's next pause, and by then the simulation exists.
-  const [server, host] = await listen(options.port, (stream, peer) => simulation.app.server.accept(stream, peer));
+  const [server, host] = await listen(options.port, (stream, peer) =>
+    simulation.app.server.accept(stream, peer),
+  );
   const simulation: Simulation = new Simulation(
     {
       ...nodeServices(),
@@ -85,12 +96,20 @@ export async function sim(options: SimOptions): Promise<void> {
       id: createHash("sha256").update(`${os.hostname()} ${host}`).digest("hex").slice(0, 12),
       console: options.console ? new NodeStream(process.stdin, process.stdout, () => undefined) : undefined,
     },
-    { host, seed: options.seed, spiCostUs: options.spiCost, hasIrqWire: options.irq, needsSetup: options.setup },
+    {
+      host,
+      seed: options.seed,
+      spiCostUs: options.spiCost,
+      hasIrqWire: options.irq,
+      needsSetup: options.setup,
+    },
   );
   simulation.air.lossPercent = options.loss;
   if (!descriptions && hex.length === 0) addDemo(simulation);
   for (const description of descriptions ?? []) simulation.addBoard(description);
-  programs.forEach((flash, i) => simulation.unos.push(new Uno(path.basename(hex[i]).replace(/(\.ino)?\.hex$/i, ""), flash, simulation)));
+  programs.forEach((flash, i) =>
+    simulation.unos.push(new Uno(path.basename(hex[i]).replace(/(\.ino)?\.hex$/i, ""), flash, simulation)),
+  );
   for (const uno of simulation.unos) uno.powerOn();
   watchAir(simulation, options, options.console ? console.error : console.log);
   simulation.onStart.push(({ log }) => {

@@ -39,7 +39,14 @@ function random(): number {
 function radioWires(): Wires {
   const pin = (name: string): PinOptions => ({ io: Digital, pin: numberSetting(name) });
   return {
-    spi: { io: SPI, port: numberSetting("spiPort"), hz: numberSetting("spiHz"), clock: numberSetting("sck"), in: numberSetting("miso"), out: numberSetting("mosi") },
+    spi: {
+      io: SPI,
+      port: numberSetting("spiPort"),
+      hz: numberSetting("spiHz"),
+      clock: numberSetting("sck"),
+      in: numberSetting("miso"),
+      out: numberSetting("mosi"),
+    },
     csn: pin("csn"),
     ce: pin("ce"),
     irq: numberSetting("irq") < 0 ? undefined : pin("irq"),
@@ -49,8 +56,15 @@ function radioWires(): Wires {
 /** A debug build owns UART 0, and then has no console there. */
 function serialConsole(): Stream | undefined {
   const stream = new IoStream();
-  const options = { port: numberSetting("consolePort"), transmit: numberSetting("consoleTx"), receive: numberSetting("consoleRx"), baud: CONSOLE_BAUD, format: "buffer" };
-  if (options.port >= 0) stream.open(({ onReadable, onWritable }) => new Serial({ ...options, onReadable, onWritable } as never));
+  const options = {
+    port: numberSetting("consolePort"),
+    transmit: numberSetting("consoleTx"),
+    receive: numberSetting("consoleRx"),
+    baud: CONSOLE_BAUD,
+    format: "buffer",
+  };
+  if (options.port >= 0)
+    stream.open(({ onReadable, onWritable }) => new Serial({ ...options, onReadable, onWritable } as never));
   return options.port < 0 || stream.isBroken ? undefined : stream;
 }
 

@@ -11,7 +11,11 @@ export function spareSlot(): UpdateSlot {
     size: partition.status().size,
     open() {
       const updater = update.open({ partition });
-      return { write: (bytes) => updater.write(bytes), commit: () => updater.complete(), close: () => updater.close() };
+      return {
+        write: (bytes) => updater.write(bytes),
+        commit: () => updater.complete(),
+        close: () => updater.close(),
+      };
     },
   };
 }

@@ -12,10 +12,16 @@ export interface SimulatorView {
 
 function view(simulation: Simulation): SimulatorView {
   const sensorsOf = ({ description, values }: BoardModel): SimulatorView["boards"][number]["sensors"] =>
-    description.parts.filter((part) => !part.isActuator).map(({ name, type, index }) => ({ name, type, value: values[index] }));
+    description.parts
+      .filter((part) => !part.isActuator)
+      .map(({ name, type, index }) => ({ name, type, value: values[index] }));
   return {
     boards: [
-      ...simulation.boards.map((board) => ({ name: board.name, powered: board.isPowered, sensors: sensorsOf(board) })),
+      ...simulation.boards.map((board) => ({
+        name: board.name,
+        powered: board.isPowered,
+        sensors: sensorsOf(board),
+      })),
       ...simulation.unos.map((uno) => ({ name: uno.name, powered: uno.isPowered, sensors: [] })),
     ],
     jammed: [...simulation.air.interference].filter(({ from, to }) => from === to).map(({ from }) => from),
@@ -24,7 +30,8 @@ function view(simulation: Simulation): SimulatorView {
 }
 
 function numberOf({ parts }: Call, limit: number, what: string): number {
-  if (!/^\d+$/.test(parts[0]) || Number(parts[0]) >= limit) throw new HttpError(404, `the ${what}s are numbered from 0 to ${limit - 1}`);
+  if (!/^\d+$/.test(parts[0]) || Number(parts[0]) >= limit)
+    throw new HttpError(404, `the ${what}s are numbered from 0 to ${limit - 1}`);
   return Number(parts[0]);
 }
 
@@ -36,7 +43,9 @@ function changeBoard(simulation: Simulation, call: Call): Result {
     const name = fields.text("sensor", 64);
     if (name !== undefined || fields.has("value")) {
       const model = simulation.boards.at(number);
-      const part = model?.description.parts.find((each) => each.name === name && !each.isActuator) ?? fields.fail("sensor", "must name a sensor of a modelled board");
+      const part =
+        model?.description.parts.find((each) => each.name === name && !each.isActuator) ??
+        fields.fail("sensor", "must name a sensor of a modelled board");
       const value = fields.any("value") ?? null;
       const problem = value === null ? undefined : valueProblem(part, value);
       if (problem) fields.fail("value", `must be ${problem}`);
@@ -53,7 +62,8 @@ function jamChannel(simulation: Simulation, call: Call): Result {
   const { interference } = simulation.air;
   return fieldsBody(call, ["jammed"], (fields) => {
     const jammed = fields.boolean("jammed") ?? fields.missing("jammed");
-    for (const source of interference) if (source.from === channel && source.to === channel) interference.delete(source);
+    for (const source of interference)
+      if (source.from === channel && source.to === channel) interference.delete(source);
     if (jammed) interference.add({ from: channel, to: channel, dutyPercent: 100 });
     return json(view(simulation));
   });

@@ -49,7 +49,10 @@ export function addDemo(world: World): void {
         if (kind === "motion" && random.chance(10)) board.set(name, !value);
         if (isActuator || typeof value !== "number") continue;
         const [step, scale] = type === "float" ? [0.15, 10] : [6, 1];
-        board.set(name, Math.round((value + random.between(-step, step) + (Number(usual) - value) / 20) * scale) / scale);
+        board.set(
+          name,
+          Math.round((value + random.between(-step, step) + (Number(usual) - value) / 20) * scale) / scale,
+        );
       }
     world.timeline.after(STEP_US, wander);
   };

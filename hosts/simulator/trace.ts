@@ -17,7 +17,13 @@ export function traceTime(us: number): string {
 }
 
 function fateOf({ spoiled, receptions }: AirFrame): string {
-  return spoiled ?? (receptions.map(({ by, result }) => `${result} ${result === "received" ? "by" : "at"} ${printable(by)}`).join(", ") || "unheard");
+  return (
+    spoiled ??
+    (receptions
+      .map(({ by, result }) => `${result} ${result === "received" ? "by" : "at"} ${printable(by)}`)
+      .join(", ") ||
+      "unheard")
+  );
 }
 
 /** Says what frames mean. A stock frame has meaning only after the one before it, so this keeps state. */
@@ -42,7 +48,11 @@ export class FrameDecoder {
     if (payload.length < frame.bytes.length) meaning = undefined;
     else if (address !== TO_BOARDS && address !== TO_MASTER) meaning = this.#extended(frame, address);
     else if (channel === S.REGISTRATION_CHANNEL) meaning = this.#registration(frame, address === TO_BOARDS);
-    else meaning = address === TO_BOARDS ? this.#command(frame.bytes[0], channel, pid) : this.#stockReply(frame, channel);
+    else
+      meaning =
+        address === TO_BOARDS
+          ? this.#command(frame.bytes[0], channel, pid)
+          : this.#stockReply(frame, channel);
     return meaning ?? `to ${address}: ${hex(payload)}`;
   }
 
@@ -50,7 +60,9 @@ export class FrameDecoder {
     const { bytes } = frame;
     const announcement = S.readAnnouncement(frame);
     if (isFromMaster && bytes[0] === X.Op.offer && !announcement)
-      return bytes[X.Offer.flags] & X.NEW_SERIAL_FLAG ? "offer: pick another serial" : `offer channel ${bytes[X.Offer.channel]}`;
+      return bytes[X.Offer.flags] & X.NEW_SERIAL_FLAG
+        ? "offer: pick another serial"
+        : `offer channel ${bytes[X.Offer.channel]}`;
     if (!announcement) return undefined;
     return `${isFromMaster ? "echo" : "announce"} ${quote(announcement.name)}, ${announcement.count} points${X.readIdentity(frame) ? ", extended" : ""}`;
   }
@@ -70,7 +82,9 @@ export class FrameDecoder {
   #stockReply(frame: Frame, channel: number): string | undefined {
     if (channel === S.DEFINITION_CHANNEL) {
       const descriptor = S.readDescriptor(frame);
-      return frame.bytes[0] === S.OK ? "ok" : descriptor && `descriptor ${quote(descriptor.name)}, ${descriptor.type}`;
+      return frame.bytes[0] === S.OK
+        ? "ok"
+        : descriptor && `descriptor ${quote(descriptor.name)}, ${descriptor.type}`;
     }
     const points = this.#stockBoard(channel)?.points;
     const point = points?.find(({ index }) => index === this.#lastCommand.get(channel)?.byte);
@@ -89,20 +103,34 @@ export class FrameDecoder {
     const first = points.at(0);
     switch (op) {
       case X.Op.read:
-        return `read ${points.slice(0, argument).map(({ name }) => quote(name)).join(", ") || "nothing"}`;
+        return `read ${
+          points
+            .slice(0, argument)
+            .map(({ name }) => quote(name))
+            .join(", ") || "nothing"
+        }`;
       case X.Op.read | X.Op.reply: {
         let at: number = X.Reading.values;
-        const values = points.filter((_, i) => i < 8 && argument >> i > 0).map(({ type }, i) => {
-          const value = type === "bool" ? (frame.bytes[at] & 1) === 1 : at + VALUE_BYTES[TYPES.indexOf(type)] <= 32 ? frame.readValue(at, type) : null;
-          at += VALUE_BYTES[TYPES.indexOf(type)];
-          return quote(argument & (1 << i) ? value : null);
-        });
+        const values = points
+          .filter((_, i) => i < 8 && argument >> i > 0)
+          .map(({ type }, i) => {
+            const value =
+              type === "bool"
+                ? (frame.bytes[at] & 1) === 1
+                : at + VALUE_BYTES[TYPES.indexOf(type)] <= 32
+                  ? frame.readValue(at, type)
+                  : null;
+            at += VALUE_BYTES[TYPES.indexOf(type)];
+            return quote(argument & (1 << i) ? value : null);
+          });
         return `values ${values.join(", ") || "none"}`;
       }
       case X.Op.describe:
         return `describe ${index}, part ${argument}`;
       case X.Op.describe | X.Op.reply:
-        return argument ? `unit ${quote(frame.readText(X.Details.unit, X.UNIT_BYTES))}` : `descriptor ${quote(X.readBasics(frame)?.name)}`;
+        return argument
+          ? `unit ${quote(frame.readText(X.Details.unit, X.UNIT_BYTES))}`
+          : `descriptor ${quote(X.readBasics(frame)?.name)}`;
       case X.Op.set:
         return first && `set ${quote(first.name)} to ${quote(frame.readValue(X.Reading.values, first.type))}`;
       case X.Op.set | X.Op.reply:
@@ -117,11 +145,27 @@ export class FrameDecoder {
 }
 
 /** One SPI command, by the datasheet's names. */
-export function describeSpi([command, ...data]: readonly number[], [status, ...returned]: readonly number[]): string {
-  const named = ["R_RX_PL_WID", "R_RX_PAYLOAD", "W_TX_PAYLOAD", "W_TX_PAYLOAD_NOACK", "FLUSH_TX", "FLUSH_RX", "REUSE_TX_PL", "ACTIVATE", "NOP"] as const;
-  const name = named.find((each) => C[each] === command) ?? (command >> 3 === C.W_ACK_PAYLOAD >> 3 ? `W_ACK_PAYLOAD ${command & 7}` : hex([command]));
+export function describeSpi(
+  [command, ...data]: readonly number[],
+  [status, ...returned]: readonly number[],
+): string {
+  const named = [
+    "R_RX_PL_WID",
+    "R_RX_PAYLOAD",
+    "W_TX_PAYLOAD",
+    "W_TX_PAYLOAD_NOACK",
+    "FLUSH_TX",
+    "FLUSH_RX",
+    "REUSE_TX_PL",
+    "ACTIVATE",
+    "NOP",
+  ] as const;
+  const name =
+    named.find((each) => C[each] === command) ??
+    (command >> 3 === C.W_ACK_PAYLOAD >> 3 ? `W_ACK_PAYLOAD ${command & 7}` : hex([command]));
   let text = `${name} ${name === "NOP" ? "" : hex(name.startsWith("R_") ? returned : data)}`;
   if (command < C.W_REGISTER) text = `R_REGISTER ${registerName(command)} is ${hex(returned)}`;
-  else if (command < C.W_REGISTER + 32) text = `W_REGISTER ${registerName(command - C.W_REGISTER)} = ${hex(data)}`;
+  else if (command < C.W_REGISTER + 32)
+    text = `W_REGISTER ${registerName(command - C.W_REGISTER)} = ${hex(data)}`;
   return `${text.padEnd(40)}  STATUS ${hex([status])}`;
 }

@@ -58,7 +58,12 @@ export class World implements Surroundings {
     const wiring = new Wiring(this.timeline, (task) => clock.post(task), this.#options.spiCostUs);
     const { irq, ...wires } = wiring.attach(this.masterChip);
     const random = this.random.fork();
-    this.#processor = { clock, wiring, wires: this.#options.hasIrqWire === false ? wires : { ...wires, irq }, random: () => random.uint32() };
+    this.#processor = {
+      clock,
+      wiring,
+      wires: this.#options.hasIrqWire === false ? wires : { ...wires, irq },
+      random: () => random.uint32(),
+    };
     return this.#processor;
   }
 
@@ -70,7 +75,11 @@ export class World implements Surroundings {
 
   /** Adds a modelled board, and powers it. */
   addBoard(description: BoardDescription, profile?: Partial<ChipProfile>): BoardModel {
-    const board = new (description.firmware === "stock" ? StockBoard : ExtendedBoard)(description, this, profile);
+    const board = new (description.firmware === "stock" ? StockBoard : ExtendedBoard)(
+      description,
+      this,
+      profile,
+    );
     this.boards.push(board);
     board.powerOn();
     return board;

@@ -53,7 +53,9 @@ export class XsMqttClient implements MqttClient {
       }
     }
     const client: SdkClient = new SdkClient({
-      host, port, password,
+      host,
+      port,
+      password,
       id: clientId,
       user: username,
       keepAlive: KEEP_ALIVE_MS,
@@ -65,7 +67,12 @@ export class XsMqttClient implements MqttClient {
         const payload = new Uint8Array(client.read(count) as ArrayBuffer);
         if (!this.#isClosed) this.#options.onMessage(topic, payload);
       },
-      onError: () => this.#lose(this.#isSubscribed ? "the connection was lost" : "the broker cannot be reached, or refused the login"),
+      onError: () =>
+        this.#lose(
+          this.#isSubscribed
+            ? "the connection was lost"
+            : "the broker cannot be reached, or refused the login",
+        ),
     } as never);
     if (!this.#isClosed) this.#client = client;
   }
@@ -73,7 +80,11 @@ export class XsMqttClient implements MqttClient {
   #writable(room: number): void {
     this.#room = room;
     if (this.#isSubscribed) this.#flush();
-    else this.#write(new Uint8Array(0), { operation: SdkClient.SUBSCRIBE, items: this.#options.topics.map((topic) => ({ topic })) });
+    else
+      this.#write(new Uint8Array(0), {
+        operation: SdkClient.SUBSCRIBE,
+        items: this.#options.topics.map((topic) => ({ topic })),
+      });
     this.#isSubscribed = true;
     if (this.isReady) this.#options.onReady();
   }
@@ -88,7 +99,10 @@ export class XsMqttClient implements MqttClient {
     outgoing.topic = undefined;
     outgoing.rest = rest.subarray(room);
     if (outgoing.rest.length === 0) this.#outgoing = undefined;
-    this.#write(rest.subarray(0, room), topic === undefined ? undefined : { topic, retain: true, byteLength: rest.length });
+    this.#write(
+      rest.subarray(0, room),
+      topic === undefined ? undefined : { topic, retain: true, byteLength: rest.length },
+    );
   }
 
   #write(bytes: Uint8Array, options?: object): void {

@@ -63,7 +63,10 @@ export class MqttSocket {
 
   #receive(count: number): void {
     for (let left = count; left > 0 && !this.#isClosed; left -= READ_BYTES) {
-      this.#arrived = joinBytes(this.#arrived, new Uint8Array(this.#tcp.read(Math.min(left, READ_BYTES)) as ArrayBuffer));
+      this.#arrived = joinBytes(
+        this.#arrived,
+        new Uint8Array(this.#tcp.read(Math.min(left, READ_BYTES)) as ArrayBuffer),
+      );
       while (this.#takePacket());
     }
   }

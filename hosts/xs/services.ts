@@ -16,7 +16,10 @@ function heapBytes(): number | undefined {
 }
 
 /** The parts of a Platform that are the same on the ESP32 and in the SDK's Linux build, where they are tested. */
-export function xsServices(): Pick<Platform, "sha256" | "unixTime" | "files" | "connect" | "connectMqtt" | "heapBytes" | "dashboard"> {
+export function xsServices(): Pick<
+  Platform,
+  "sha256" | "unixTime" | "files" | "connect" | "connectMqtt" | "heapBytes" | "dashboard"
+> {
   return {
     sha256: () => {
       const digest = new Digest("SHA256");

@@ -20,7 +20,11 @@ export class GuardedTCP extends TCP {
         options.onError();
       }
     };
-    super({ ...options, onReadable: guarded(options.onReadable), onWritable: guarded(options.onWritable) } as never);
+    super({
+      ...options,
+      onReadable: guarded(options.onReadable),
+      onWritable: guarded(options.onWritable),
+    } as never);
   }
 }
 
@@ -38,7 +42,14 @@ export function connect({ host, port, isSecure }: Peer, secure: object = {}): St
     stream.open((callbacks) => {
       const options = { ...callbacks, address, port };
       // A session cache would keep a server's certificates in the heap between requests.
-      return isSecure ? new TLSSocket({ ...options, host, TCP: { io: GuardedTCP }, secure: { cache: false, ...secure } } as never) : new TCP(options);
+      return isSecure
+        ? new TLSSocket({
+            ...options,
+            host,
+            TCP: { io: GuardedTCP },
+            secure: { cache: false, ...secure },
+          } as never)
+        : new TCP(options);
     });
   });
   return stream;

@@ -10,7 +10,9 @@ const { verify, _verify: verifySignature } = prototype;
 function isAuthority(certificate: Uint8Array): boolean {
   const basicConstraints = X509.decodeExtension(certificate, [2, 5, 29, 19]);
   // A DER sequence that starts with the boolean TRUE.
-  return basicConstraints !== undefined && new Uint8Array(basicConstraints).subarray(2, 5).join() === "1,1,255";
+  return (
+    basicConstraints !== undefined && new Uint8Array(basicConstraints).subarray(2, 5).join() === "1,1,255"
+  );
 }
 
 function isCurrent(certificate: Uint8Array): boolean {
@@ -24,5 +26,9 @@ prototype._verify = function (key, certificate) {
 };
 
 prototype.verify = function (chain, options) {
-  return chain.slice(1).every(isAuthority) && chain.slice(0, -1).every(isCurrent) && verify.call(this, chain, options);
+  return (
+    chain.slice(1).every(isAuthority) &&
+    chain.slice(0, -1).every(isCurrent) &&
+    verify.call(this, chain, options)
+  );
 };

@@ -71,7 +71,10 @@ export class Access {
     const stored = this.#current;
     if (!stored) return false;
     const shortcut = this.#hash(secret, stored.salt, 1);
-    if (isEqual(shortcut, this.#shortcut) || isEqual(this.#hash(secret, stored.salt, stored.rounds), stored.hash)) {
+    if (
+      isEqual(shortcut, this.#shortcut) ||
+      isEqual(this.#hash(secret, stored.salt, stored.rounds), stored.hash)
+    ) {
       this.#shortcut = shortcut;
       this.#suspects = this.#suspects.filter((suspect) => suspect.peer !== peer);
       return true;

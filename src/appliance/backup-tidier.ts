@@ -40,15 +40,17 @@ export class BackupTidier {
       const first = this.#heldByte;
       this.#heldByte = first === undefined ? byte : undefined;
       if (first === undefined) continue;
-      if (this.#encoding === "unknown") this.#encoding = first === 0xff || byte === 0 ? "le" : first === 0xfe || first === 0 ? "be" : "utf8";
-      if (this.#encoding === "utf8") return bytes[0] === first ? bytes : joinBytes(Uint8Array.of(first), bytes);
+      if (this.#encoding === "unknown")
+        this.#encoding = first === 0xff || byte === 0 ? "le" : first === 0xfe || first === 0 ? "be" : "utf8";
+      if (this.#encoding === "utf8")
+        return bytes[0] === first ? bytes : joinBytes(Uint8Array.of(first), bytes);
       // A pair is joined as numbers, since XS does not join two halves that meet in a string.
       const unit = this.#encoding === "le" ? first | (byte << 8) : (first << 8) | byte;
       const high = this.#highSurrogate;
       this.#highSurrogate = (unit & 0xfc00) === 0xd800 ? unit : 0;
-      if (!this.#highSurrogate) text += String.fromCodePoint(high ? 0x10000 + ((high & 0x3ff) << 10) + (unit & 0x3ff) : unit);
+      if (!this.#highSurrogate)
+        text += String.fromCodePoint(high ? 0x10000 + ((high & 0x3ff) << 10) + (unit & 0x3ff) : unit);
     }
     return encodeUtf8(text);
   }
 }
-

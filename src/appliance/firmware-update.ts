@@ -35,16 +35,21 @@ export class FirmwareUpdate {
     this.#position += bytes.length;
     while (this.#field.length < this.#fieldBytes && this.#fieldAt + this.#field.length < this.#position) {
       const from = this.#fieldAt + this.#field.length - start;
-      this.#field = joinBytes(this.#field, bytes.subarray(from, from + this.#fieldBytes - this.#field.length));
+      this.#field = joinBytes(
+        this.#field,
+        bytes.subarray(from, from + this.#fieldBytes - this.#field.length),
+      );
       if (this.#field.length === this.#fieldBytes && this.#hashAt === Infinity) this.#readField();
     }
-    if (this.#position > this.#hashAt + HASH_BYTES) throw new InputError("the file goes on after the image's end");
+    if (this.#position > this.#hashAt + HASH_BYTES)
+      throw new InputError("the file goes on after the image's end");
     this.#digest.write(bytes.subarray(0, Math.max(0, this.#hashAt - start)));
     (this.#writer ??= this.#slot.open()).write(bytes);
   }
 
   finish(): void {
-    if (this.#position < this.#hashAt + HASH_BYTES) throw new InputError("the image is cut short; the running firmware stays");
+    if (this.#position < this.#hashAt + HASH_BYTES)
+      throw new InputError("the image is cut short; the running firmware stays");
     if (toHex(this.#digest.close()) !== toHex(this.#field))
       throw new InputError("the image is damaged (its SHA-256 is wrong); the running firmware stays");
     this.#writer?.commit();
@@ -60,7 +65,8 @@ export class FirmwareUpdate {
     if (this.#fieldAt === 0) this.#readHeader(view);
     const length = view.getUint32(segmentAt + 4, true);
     const end = this.#fieldAt + segmentAt + SEGMENT_HEADER_BYTES + length;
-    if (length < (segmentAt ? 4 : 0) || end > this.#slot.size) throw new InputError("the image is damaged (a segment has an impossible length)");
+    if (length < (segmentAt ? 4 : 0) || end > this.#slot.size)
+      throw new InputError("the image is damaged (a segment has an impossible length)");
     const isLast = --this.#segmentsLeft === 0;
     if (isLast) this.#hashAt = (end | 15) + 1;
     this.#fieldAt = isLast ? this.#hashAt : end;
@@ -76,7 +82,9 @@ export class FirmwareUpdate {
       this.#segmentsLeft > 0 &&
       this.#segmentsLeft <= MAX_SEGMENTS;
     if (!isApplication) throw new InputError("this is not an ESP32 application image; upload xs_esp32.bin");
-    if (view.getUint16(Header.chipId, true) !== this.#slot.chipId) throw new InputError("the image was built for another kind of ESP32");
-    if (view.getUint8(Header.hasHash) !== 1) throw new InputError("the image has no SHA-256, so it cannot be checked");
+    if (view.getUint16(Header.chipId, true) !== this.#slot.chipId)
+      throw new InputError("the image was built for another kind of ESP32");
+    if (view.getUint8(Header.hasHash) !== 1)
+      throw new InputError("the image has no SHA-256, so it cannot be checked");
   }
 }

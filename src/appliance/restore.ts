@@ -25,7 +25,8 @@ export class Restore {
   write(bytes: Uint8Array): void {
     const tidy = this.#tidier.feed(bytes);
     this.#stagedBytes += tidy.length;
-    if (this.#stagedBytes > MAX_STAGED_BYTES) throw new InputError("the file is too large to be a backup; nothing was changed");
+    if (this.#stagedBytes > MAX_STAGED_BYTES)
+      throw new InputError("the file is too large to be a backup; nothing was changed");
     this.#writer?.write(tidy);
   }
 
@@ -37,9 +38,12 @@ export class Restore {
       state = checkState(platform.files, STAGING, this.#app.settings);
       let points = 0;
       for (const [id, count] of state.boards) points += Math.max(count, table.find(id)?.points.length ?? 0);
-      if (points > MAX_POINTS) throw new InputError("its boards do not fit beside the sensors that they have gained since");
+      if (points > MAX_POINTS)
+        throw new InputError("its boards do not fit beside the sensors that they have gained since");
     } catch (error) {
-      throw error instanceof InputError ? new InputError(`the backup was not applied: ${error.message}`) : error;
+      throw error instanceof InputError
+        ? new InputError(`the backup was not applied: ${error.message}`)
+        : error;
     }
     for (const board of table.boards) if (!state.boards.has(board.id)) table.remove(board);
     loadBoards(platform.files, STAGING, table, false);

@@ -20,10 +20,24 @@ export interface Settings extends Omit<MasterSettings, "powerDbm"> {
 }
 
 const TOP_NAMES = Object.freeze([
-  "pollMs", "interruptPollMs", "minChannel", "maxChannel", "joining", "powerDbm", "historySeconds",
-  "readingNeedsSecret", "mqtt", "spaceapi", "webhooks",
+  "pollMs",
+  "interruptPollMs",
+  "minChannel",
+  "maxChannel",
+  "joining",
+  "powerDbm",
+  "historySeconds",
+  "readingNeedsSecret",
+  "mqtt",
+  "spaceapi",
+  "webhooks",
 ]);
-export const SETTING_NAMES = Object.freeze([...TOP_NAMES, ...MQTT_NAMES, ...SPACEAPI_NAMES, ...WEBHOOK_NAMES]);
+export const SETTING_NAMES = Object.freeze([
+  ...TOP_NAMES,
+  ...MQTT_NAMES,
+  ...SPACEAPI_NAMES,
+  ...WEBHOOK_NAMES,
+]);
 export const POINT_SETTING_NAMES = Object.freeze(["label", "unit", "pollMs"]);
 
 const Interval = Object.freeze({ min: 10, max: 3_600_000 });
@@ -51,18 +65,26 @@ export function changedSettings(current: Settings, changes: unknown): Settings {
     minChannel: fields.integer("minChannel", 0, 125) ?? current.minChannel,
     maxChannel: fields.integer("maxChannel", 0, 125) ?? current.maxChannel,
     joining: fields.boolean("joining") ?? current.joining,
-    powerDbm: fields.has("powerDbm") ? (fields.choice("powerDbm", [-18, -12, -6, 0] as const) ?? null) : current.powerDbm,
+    powerDbm: fields.has("powerDbm")
+      ? (fields.choice("powerDbm", [-18, -12, -6, 0] as const) ?? null)
+      : current.powerDbm,
     historySeconds: fields.integer("historySeconds", 1, 86_400) ?? current.historySeconds,
     readingNeedsSecret: fields.boolean("readingNeedsSecret") ?? current.readingNeedsSecret,
     mqtt: readMqtt(fields.any("mqtt") ?? {}, "mqtt", current.mqtt),
     spaceapi: readSpaceApi(fields.any("spaceapi") ?? {}, "spaceapi", current.spaceapi),
-    webhooks: fields.list("webhooks", MAX_WEBHOOKS, (item, path) => readWebhook(item, path, current.webhooks)) ?? current.webhooks,
+    webhooks:
+      fields.list("webhooks", MAX_WEBHOOKS, (item, path) => readWebhook(item, path, current.webhooks)) ??
+      current.webhooks,
   };
   const { minChannel, maxChannel, webhooks } = next;
   if (![0, 1, 2, 3].some((step) => isAllowed(minChannel + step, next)))
-    fields.fail("minChannel", `${minChannel} to maxChannel ${maxChannel} holds no channel that is clear of 10 and 20`);
+    fields.fail(
+      "minChannel",
+      `${minChannel} to maxChannel ${maxChannel} holds no channel that is clear of 10 and 20`,
+    );
   webhooks.forEach(({ name }, i) => {
-    if (webhooks.findIndex((other) => other.name === name) < i) fields.fail(`webhooks[${i}].name`, "is a duplicate");
+    if (webhooks.findIndex((other) => other.name === name) < i)
+      fields.fail(`webhooks[${i}].name`, "is a duplicate");
   });
   if (encodeUtf8(JSON.stringify(next)).length > MAX_SETTINGS_BYTES)
     throw new InputError(`the settings are over ${MAX_SETTINGS_BYTES} bytes in all; shorten the webhooks`);
@@ -76,7 +98,11 @@ export function withoutSecrets(settings: Settings): object {
     ...settings,
     mqtt: { ...mqtt, hasPassword: password !== "" },
     // A Slack or ntfy URL is itself the secret.
-    webhooks: settings.webhooks.map(({ url, authorization, ...hook }) => ({ ...hook, hasUrl: url !== "", hasAuthorization: authorization !== "" })),
+    webhooks: settings.webhooks.map(({ url, authorization, ...hook }) => ({
+      ...hook,
+      hasUrl: url !== "",
+      hasAuthorization: authorization !== "",
+    })),
   };
 }
 

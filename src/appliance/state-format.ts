@@ -21,10 +21,28 @@ const READ_BYTES = 512;
 /** Twenty bytes that were not UTF-8 take two each, and a repeated name gets a number. */
 const NAME_BYTES = 64;
 const BOARD_NAMES = Object.freeze(["id", "name", "firmware", "serial", "channel", "address", "isPlaced"]);
-const POINT_NAMES = Object.freeze(["index", "name", "type", "isActuator", "isInterrupt", "kind", "unit", "min", "max", "own"]);
+const POINT_NAMES = Object.freeze([
+  "index",
+  "name",
+  "type",
+  "isActuator",
+  "isInterrupt",
+  "kind",
+  "unit",
+  "min",
+  "max",
+  "own",
+]);
 const DEVICE_NAMES = Object.freeze(["id", "secret", "wifi", "salt", "rounds", "hash", "ssid", "password"]);
 const RECORD_NAMES = Object.freeze(["settings", "device", "board", "point"]);
-const ALL_NAMES = Object.freeze([...RECORD_NAMES, ...POINT_NAMES, ...POINT_SETTING_NAMES, ...BOARD_NAMES, ...DEVICE_NAMES, ...SETTING_NAMES]);
+const ALL_NAMES = Object.freeze([
+  ...RECORD_NAMES,
+  ...POINT_NAMES,
+  ...POINT_SETTING_NAMES,
+  ...BOARD_NAMES,
+  ...DEVICE_NAMES,
+  ...SETTING_NAMES,
+]);
 
 export interface StoredBoard {
   id: string;
@@ -91,11 +109,15 @@ export function checkIntegrity(files: Files, name: string): void {
     if (crc === undefined) {
       if (!line.startsWith(OPENING)) throw new InputError("it is not a Haklab Status file");
       const version = parseInt(line.slice(OPENING.length));
-      if (version !== FORMAT_VERSION) throw new InputError(`it has format version ${version}, and this firmware reads ${FORMAT_VERSION}; update the firmware`);
+      if (version !== FORMAT_VERSION)
+        throw new InputError(
+          `it has format version ${version}, and this firmware reads ${FORMAT_VERSION}; update the firmware`,
+        );
     }
     if (isClosed) throw new InputError("it goes on after its end");
     isClosed = line.startsWith("]");
-    if (isClosed && line !== closing(crc ?? 0)) throw new InputError("its checksum is wrong, so it is damaged or was edited");
+    if (isClosed && line !== closing(crc ?? 0))
+      throw new InputError("its checksum is wrong, so it is damaged or was edited");
     crc = crc32(encodeUtf8(line), crc);
   }
   if (!isClosed) throw new InputError(crc === undefined ? "it is empty" : "it is cut short");
@@ -139,7 +161,8 @@ export function* readRecords(files: Files, name: string): Generator<StoredRecord
     if (line.startsWith(OPENING) || line.startsWith("]")) continue;
     const record = new Fields(parseJson(line.replace(/^,/, ""), ALL_NAMES), "", RECORD_NAMES);
     if (record.has("point")) {
-      if (!board || board.points.push(readPoint(record.any("point"))) > MAX_POINTS_PER_BOARD) record.fail("point", "belongs to no board, or is one too many");
+      if (!board || board.points.push(readPoint(record.any("point"))) > MAX_POINTS_PER_BOARD)
+        record.fail("point", "belongs to no board, or is one too many");
       continue;
     }
     if (board) yield { board };

@@ -26,11 +26,13 @@ export function checkState(files: Files, name: string, current: Settings): Check
       const { id, placement } = record.board;
       const isStock = placement.firmware === "stock" && placement.isPlaced;
       if (state.boards.has(id)) throw new InputError(`two boards have the id ${id}`);
-      if (isStock && stockChannels.includes(placement.channel)) throw new InputError(`two stock boards have channel ${placement.channel}`);
+      if (isStock && stockChannels.includes(placement.channel))
+        throw new InputError(`two stock boards have channel ${placement.channel}`);
       if (isStock) stockChannels.push(placement.channel);
       state.boards.set(id, record.board.points.length);
       points += record.board.points.length;
-      if (state.boards.size > MAX_BOARDS || points > MAX_POINTS) throw new InputError("it has more boards or sensors than this firmware holds");
+      if (state.boards.size > MAX_BOARDS || points > MAX_POINTS)
+        throw new InputError("it has more boards or sensors than this firmware holds");
     }
   }
   return state;

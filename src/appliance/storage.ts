@@ -62,7 +62,9 @@ export class Storage {
       } catch (error) {
         const kept = firstFree(`damaged-${name}`, (taken) => this.#files.exists(taken));
         this.#files.rename(name, kept);
-        damage.push(`${name} cannot be used (${error instanceof InputError ? error.message : "it cannot be read"}) and is kept as ${kept}`);
+        damage.push(
+          `${name} cannot be used (${error instanceof InputError ? error.message : "it cannot be read"}) and is kept as ${kept}`,
+        );
       }
     }
     if (damage.length > 0) {

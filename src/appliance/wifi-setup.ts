@@ -16,7 +16,8 @@ const BUTTON_HOLD_MS = 5000;
 export function readCredentials(fields: Fields): WifiCredentials {
   const ssid = fields.text("ssid", 32) || fields.missing("ssid");
   const password = fields.text("password", 64) ?? "";
-  if (password && password.length < 8) fields.fail("password", "must have 8 or more characters, or be empty for an open network");
+  if (password && password.length < 8)
+    fields.fail("password", "must have 8 or more characters, or be empty for an open network");
   return { ssid, password };
 }
 
@@ -92,7 +93,11 @@ export class WifiSetup {
     }
     if (wifi.address !== this.#address) {
       this.#address = wifi.address;
-      this.#log.info(wifi.address === undefined ? "Wi-Fi is lost." : `Wi-Fi is connected, with the address ${wifi.address}.`);
+      this.#log.info(
+        wifi.address === undefined
+          ? "Wi-Fi is lost."
+          : `Wi-Fi is connected, with the address ${wifi.address}.`,
+      );
     }
   }
 

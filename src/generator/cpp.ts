@@ -34,14 +34,20 @@ export function commentText(text: string): string {
 
 /** The letters and digits of a name, without accents, for an identifier or a folder. */
 export function plainWord(name: string, fallback: string): string {
-  const words = name.normalize("NFKD").replace(/\p{M}/gu, "").match(/[A-Za-z0-9]+/g);
+  const words = name
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .match(/[A-Za-z0-9]+/g);
   return words?.join("_") ?? fallback;
 }
 
 export function valueLiteral(type: ValueType, value: Value): string {
   if (value === null) return type === "text" ? "nullptr" : "noValue()";
   if (typeof value !== "number") return typeof value === "string" ? stringLiteral(value) : String(value);
-  if (isInteger(type)) return value === -(2 ** 31) ? "-2147483647L - 1" : `${value}${type === "u32" ? "UL" : type === "i32" ? "L" : ""}`;
+  if (isInteger(type))
+    return value === -(2 ** 31)
+      ? "-2147483647L - 1"
+      : `${value}${type === "u32" ? "UL" : type === "i32" ? "L" : ""}`;
   const digits = String(Math.fround(value) === 0 ? 0 : value);
   return /[.e]/.test(digits) ? digits : `${digits}.0`;
 }

@@ -35,5 +35,10 @@ export function readPin(fields: Fields, field: string, kind: PinKind): number {
   if (usable.includes(pin)) return pin;
   const owner = RESERVED.get(pin);
   const choices = usable.map(pinName).join(", ");
-  return fields.fail(field, owner ? `is ${pinName(pin)}, which ${owner} uses; choose from ${choices}` : `must be one of ${choices}, not ${quote(given)}`);
+  return fields.fail(
+    field,
+    owner
+      ? `is ${pinName(pin)}, which ${owner} uses; choose from ${choices}`
+      : `must be one of ${choices}, not ${quote(given)}`,
+  );
 }

@@ -30,7 +30,9 @@ function fill(template: string, slots: Record<string, string>): string {
 function recipeSection(sources: ArduinoSources, part: Part, section: string): string {
   if (!part.recipe) return "";
   const pin = (number = 0): string => pinName(number).replace("D", "");
-  const found = sources[`recipes/${part.recipe}.cpp`].split(/^\/\/ /m).find((text) => text.startsWith(`${section}\n`));
+  const found = sources[`recipes/${part.recipe}.cpp`]
+    .split(/^\/\/ /m)
+    .find((text) => text.startsWith(`${section}\n`));
   return fill(found?.slice(section.length + 1).trimEnd() ?? "", {
     pin: pin(part.pin),
     echoPin: pin(part.echoPin),
@@ -42,7 +44,10 @@ function recipeSection(sources: ArduinoSources, part: Part, section: string): st
 /** Where each leg of a recipe's part goes, by the names on the board. */
 export function wiresOf(part: Part): [leg: string, to: string][] {
   if (!part.recipe) return [];
-  return recipeOf(part.recipe).legs.map(([leg, to]) => [leg, to === "pin" || to === "echoPin" ? pinName(part[to] ?? 0) : to]);
+  return recipeOf(part.recipe).legs.map(([leg, to]) => [
+    leg,
+    to === "pin" || to === "echoPin" ? pinName(part[to] ?? 0) : to,
+  ]);
 }
 
 function wiringComment(part: Part): string {
@@ -54,7 +59,9 @@ function wiringComment(part: Part): string {
     ...wiresOf(part).map(([leg, to]) => `     ${leg.padEnd(5)} o---------o ${to}`),
     ...(resistor ? [`     ${pinName(part.pin ?? 0).padEnd(5)} o--[${resistor[0]}]--o ${resistor[1]}`] : []),
     ...(library ? [`     Install "${library}", and what it asks for, with Tools > Manage Libraries.`] : []),
-  ].map((line) => `//${line}`).join("\n");
+  ]
+    .map((line) => `//${line}`)
+    .join("\n");
 }
 
 function ownerFunction(sources: ArduinoSources, part: Part, name: string): string {
@@ -76,7 +83,10 @@ function ownerFunction(sources: ArduinoSources, part: Part, name: string): strin
 }
 
 function assignment(part: Part, expression: string): string {
-  const code = part.type === "text" ? `value.setText(${expression})` : `value.${CPP_TYPES[part.type][1]} = ${expression}`;
+  const code =
+    part.type === "text"
+      ? `value.setText(${expression})`
+      : `value.${CPP_TYPES[part.type][1]} = ${expression}`;
   return `    case ${part.index}: ${code}; break;`;
 }
 
@@ -93,9 +103,16 @@ function itemRow(part: Part, offset: number): string {
   }
   const everyMs = (part.recipe && recipeOf(part.recipe).everyMs) ?? (part.isInterrupt ? 0 : DEFAULT_EVERY_MS);
   const fields = [
-    part.type.toUpperCase(), part.isActuator, part.isInterrupt, KINDS.indexOf(part.kind ?? ""),
-    stringLiteral(part.name), stringLiteral(part.unit ?? ""), `{${range.bytes.subarray(0, 9).join(", ")}}`,
-    sizeOf(part), offset, everyMs,
+    part.type.toUpperCase(),
+    part.isActuator,
+    part.isInterrupt,
+    KINDS.indexOf(part.kind ?? ""),
+    stringLiteral(part.name),
+    stringLiteral(part.unit ?? ""),
+    `{${range.bytes.subarray(0, 9).join(", ")}}`,
+    sizeOf(part),
+    offset,
+    everyMs,
   ];
   return `  {${fields.join(", ")}},`;
 }
@@ -104,10 +121,15 @@ export function generateSketch({ name, parts }: BoardDescription, sources: Ardui
   const functionNames: string[] = [];
   for (const part of parts) {
     const wanted = `${part.isActuator ? "write" : "read"}_${plainWord(part.name, String(part.index))}`;
-    functionNames.push(firstFree(wanted, (taken) => functionNames.includes(taken.replace("-", "_"))).replace("-", "_"));
+    functionNames.push(
+      firstFree(wanted, (taken) => functionNames.includes(taken.replace("-", "_"))).replace("-", "_"),
+    );
   }
-  const distinct = (texts: (string | undefined)[]): string[] => [...new Set(texts.filter((text): text is string => !!text))];
-  const section = (title: string): string => distinct(parts.map((part) => recipeSection(sources, part, title))).join("\n");
+  const distinct = (texts: (string | undefined)[]): string[] => [
+    ...new Set(texts.filter((text): text is string => !!text)),
+  ];
+  const section = (title: string): string =>
+    distinct(parts.map((part) => recipeSection(sources, part, title))).join("\n");
   const bytesOf = (some: Part[]): number => some.reduce((sum, part) => sum + sizeOf(part), 0);
   const actuators = parts.filter((part) => part.isActuator);
   const call = (part: Part): string =>

@@ -117,7 +117,8 @@ export class Connection {
   }
 
   private expire(): void {
-    if (this.#phase === "waiting") throw new HttpError(504, "the master did not finish this in time; try again");
+    if (this.#phase === "waiting")
+      throw new HttpError(504, "the master did not finish this in time; try again");
     if (!this.#head && this.#phase !== "body") return this.close();
     throw new HttpError(408, "the request did not arrive in time");
   }
@@ -135,7 +136,10 @@ export class Connection {
     this.progressed();
     if (this.#phase === "draining") return;
     const sink = this.#sink;
-    const rest = sink && this.#body ? this.#body.feed(input, (bytes) => sink.write(bytes)) : (this.#head ??= new HeadParser(this.#peer)).feed(input);
+    const rest =
+      sink && this.#body
+        ? this.#body.feed(input, (bytes) => sink.write(bytes))
+        : (this.#head ??= new HeadParser(this.#peer)).feed(input);
     if (rest.length > 0) this.#input = rest;
     if (this.#head?.request) this.dispatch(this.#head.request);
     if (this.#body?.isDone) this.endBody();

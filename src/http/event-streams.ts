@@ -46,7 +46,8 @@ export class EventStreams {
       if (this.#subscribers.length > 0) this.#push(`event: ${event}\ndata: ${JSON.stringify(data())}\n\n`);
     };
     table.listen({
-      valueChanged: (point) => send(point.isActuator ? "actuator" : "reading", () => readingView(point, clock.now())),
+      valueChanged: (point) =>
+        send(point.isActuator ? "actuator" : "reading", () => readingView(point, clock.now())),
       onlineChanged: (board) => send("board", () => boardSummary(board, clock.now())),
       boardChanged: (board) => send("board", () => boardSummary(board, clock.now())),
       boardRemoved: ({ id }) => send("forgotten", () => ({ id })),
@@ -56,7 +57,11 @@ export class EventStreams {
 
   subscribe(): LiveBody {
     if (this.#subscribers.length >= Limits.eventStreams)
-      throw new HttpError(503, `all ${Limits.eventStreams} event streams are in use; poll /api/readings instead`, ["Retry-After: 10"]);
+      throw new HttpError(
+        503,
+        `all ${Limits.eventStreams} event streams are in use; poll /api/readings instead`,
+        ["Retry-After: 10"],
+      );
     const subscriber: Subscriber = new Subscriber(() => {
       this.#subscribers = this.#subscribers.filter((other) => other !== subscriber);
     });

@@ -69,10 +69,26 @@ export function failure(status: number, error: string, headers?: readonly string
 }
 
 const REASONS = Object.freeze([
-  "200 OK", "202 Accepted", "204 No Content", "302 Found", "400 Bad Request", "401 Unauthorized", "403 Forbidden",
-  "404 Not Found", "405 Method Not Allowed", "408 Request Timeout", "409 Conflict", "413 Content Too Large",
-  "414 URI Too Long", "415 Unsupported Media Type", "429 Too Many Requests", "431 Request Header Fields Too Large",
-  "500 Internal Server Error", "502 Bad Gateway", "503 Service Unavailable", "504 Gateway Timeout",
+  "200 OK",
+  "202 Accepted",
+  "204 No Content",
+  "302 Found",
+  "400 Bad Request",
+  "401 Unauthorized",
+  "403 Forbidden",
+  "404 Not Found",
+  "405 Method Not Allowed",
+  "408 Request Timeout",
+  "409 Conflict",
+  "413 Content Too Large",
+  "414 URI Too Long",
+  "415 Unsupported Media Type",
+  "429 Too Many Requests",
+  "431 Request Header Fields Too Large",
+  "500 Internal Server Error",
+  "502 Bad Gateway",
+  "503 Service Unavailable",
+  "504 Gateway Timeout",
 ]);
 
 export function statusLine(status: number): string {

@@ -3,7 +3,14 @@ import { Limits } from "./limits.js";
 import { HttpError, type Request } from "./messages.js";
 
 const KEPT_HEADERS = Object.freeze([
-  "authorization", "connection", "content-length", "content-type", "expect", "host", "origin", "transfer-encoding",
+  "authorization",
+  "connection",
+  "content-length",
+  "content-type",
+  "expect",
+  "host",
+  "origin",
+  "transfer-encoding",
 ]);
 
 /** Reads one request's line and headers, from pieces of any size. */
@@ -28,8 +35,10 @@ export class HeadParser {
       const before = rest.length;
       rest = lines.feed(rest);
       this.#bytes += before - rest.length;
-      if (!this.#draft && lines.isTooLong) throw new HttpError(414, `the request line is over ${Limits.lineBytes} bytes`);
-      if (this.#bytes > Limits.headBytes) throw new HttpError(431, `the headers are over ${Limits.headBytes} bytes`);
+      if (!this.#draft && lines.isTooLong)
+        throw new HttpError(414, `the request line is over ${Limits.lineBytes} bytes`);
+      if (this.#bytes > Limits.headBytes)
+        throw new HttpError(431, `the headers are over ${Limits.headBytes} bytes`);
       const { line } = lines;
       if (line === undefined) continue;
       if (!this.#draft) this.#draft = line ? this.#readRequestLine(line) : undefined;
@@ -43,22 +52,37 @@ export class HeadParser {
     const [method, target = "", version = "", extra] = line.split(" ", 4) as (string | undefined)[];
     if (!method || !/^[A-Z]+$/.test(method) || extra !== undefined || !version.startsWith("HTTP/"))
       throw new HttpError(400, 'the request line must look like "GET /path HTTP/1.1"');
-    if (version !== "HTTP/1.1" && version !== "HTTP/1.0") throw new HttpError(400, "only HTTP/1.1 and 1.0 are spoken here");
+    if (version !== "HTTP/1.1" && version !== "HTTP/1.0")
+      throw new HttpError(400, "only HTTP/1.1 and 1.0 are spoken here");
     // A proxy may send the whole URL.
-    const path = (target.startsWith("http://") ? `/${target.split("/").slice(3).join("/")}` : target).split("?", 1)[0];
+    const path = (target.startsWith("http://") ? `/${target.split("/").slice(3).join("/")}` : target).split(
+      "?",
+      1,
+    )[0];
     if (path[0] !== "/") throw new HttpError(400, 'the path must start with "/"');
-    return { method, path, headers: new Map(), isHttp11: version === "HTTP/1.1", bodyBytes: 0, peer: this.#peer };
+    return {
+      method,
+      path,
+      headers: new Map(),
+      isHttp11: version === "HTTP/1.1",
+      bodyBytes: 0,
+      peer: this.#peer,
+    };
   }
 
   #readHeader(line: string, headers: Map<string, string>): void {
-    if (++this.#headers > Limits.headers) throw new HttpError(431, `there are more than ${Limits.headers} headers`);
+    if (++this.#headers > Limits.headers)
+      throw new HttpError(431, `there are more than ${Limits.headers} headers`);
     const colon = line.indexOf(":");
     const name = line.slice(0, Math.max(colon, 0)).toLowerCase();
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new HttpError(400, 'a header must look like "Name: value"');
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name))
+      throw new HttpError(400, 'a header must look like "Name: value"');
     // Others, such as a long cookie that was meant for another server on this host, are passed over.
     if (!KEPT_HEADERS.includes(name)) return;
-    if (this.#lines.isTooLong) throw new HttpError(431, `the ${name} header is over ${Limits.lineBytes} bytes`);
-    if (headers.has(name) && name !== "connection") throw new HttpError(400, `the ${name} header is given twice`);
+    if (this.#lines.isTooLong)
+      throw new HttpError(431, `the ${name} header is over ${Limits.lineBytes} bytes`);
+    if (headers.has(name) && name !== "connection")
+      throw new HttpError(400, `the ${name} header is given twice`);
     headers.set(name, line.slice(colon + 1).trim());
   }
 }
@@ -70,7 +94,8 @@ function bodyBytesOf(headers: Map<string, string>): number | undefined {
     if (encoding.toLowerCase() === "chunked" && length === undefined) return undefined;
     throw new HttpError(400, 'transfer-encoding must be "chunked", and come without content-length');
   }
-  if (length !== undefined && !/^\d{1,15}$/.test(length)) throw new HttpError(400, "content-length must be a whole number");
+  if (length !== undefined && !/^\d{1,15}$/.test(length))
+    throw new HttpError(400, "content-length must be a whole number");
   return Number(length ?? 0);
 }
 
@@ -118,7 +143,8 @@ export class BodyParser {
       if (line) throw new HttpError(400, "a chunk is longer than its size says");
       this.#expects = "size";
     } else {
-      if (!/^[0-9a-f]{1,8} *$/i.test(line.split(";", 1)[0])) throw new HttpError(400, "a chunk's size must be a hex number");
+      if (!/^[0-9a-f]{1,8} *$/i.test(line.split(";", 1)[0]))
+        throw new HttpError(400, "a chunk's size must be a hex number");
       this.#left = this.#promise(parseInt(line, 16));
       this.#expects = this.#left ? "end of chunk" : "trailer";
     }
@@ -126,7 +152,8 @@ export class BodyParser {
 
   #promise(bytes: number): number {
     this.#promised += bytes;
-    if (this.#promised > this.#maxBytes) throw new HttpError(413, `the body is over the limit of ${this.#maxBytes} bytes`);
+    if (this.#promised > this.#maxBytes)
+      throw new HttpError(413, `the body is over the limit of ${this.#maxBytes} bytes`);
     return bytes;
   }
 }

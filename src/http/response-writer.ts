@@ -14,13 +14,26 @@ export class ResponseWriter {
   #pieces: Iterator<string, void> | undefined;
   readonly #isChunked: boolean;
 
-  constructor({ status, type, headers = [], body = "" }: Response, request: Request | undefined, mayKeepAlive: boolean) {
+  constructor(
+    { status, type, headers = [], body = "" }: Response,
+    request: Request | undefined,
+    mayKeepAlive: boolean,
+  ) {
     const isWhole = typeof body === "string" || body instanceof Uint8Array;
     const bytes = typeof body === "string" ? encodeUtf8(body) : isWhole ? body : undefined;
     const live = !isWhole && "onData" in body ? body : undefined;
     this.#isChunked = !isWhole && request?.isHttp11 === true;
-    this.keepsAlive = mayKeepAlive && !live && request?.isHttp11 === true && !/close/i.test(request.headers.get("connection") ?? "");
-    const lines = [statusLine(status), "Cache-Control: no-store", "X-Content-Type-Options: nosniff", ...headers];
+    this.keepsAlive =
+      mayKeepAlive &&
+      !live &&
+      request?.isHttp11 === true &&
+      !/close/i.test(request.headers.get("connection") ?? "");
+    const lines = [
+      statusLine(status),
+      "Cache-Control: no-store",
+      "X-Content-Type-Options: nosniff",
+      ...headers,
+    ];
     if (type) lines.push(`Content-Type: ${type}`);
     if (bytes && status !== 204) lines.push(`Content-Length: ${bytes.length}`);
     if (this.#isChunked) lines.push("Transfer-Encoding: chunked");

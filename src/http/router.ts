@@ -32,7 +32,11 @@ export function route(methodAndPath: string, access: Route["access"], handle: Ro
 }
 
 /** Collects a JSON body. `names` lists every field name that may stand in it, at any depth. */
-export function jsonBody({ reply }: Call, names: readonly string[], use: (body: unknown) => Response | undefined): BodySink {
+export function jsonBody(
+  { reply }: Call,
+  names: readonly string[],
+  use: (body: unknown) => Response | undefined,
+): BodySink {
   let bytes: Uint8Array = new Uint8Array(0);
   return {
     maxBytes: Limits.jsonBytes,
@@ -40,20 +44,26 @@ export function jsonBody({ reply }: Call, names: readonly string[], use: (body: 
       bytes = joinBytes(bytes, more);
     },
     end: () => {
-      if (bytes.length === 0) throw new InputError(`the body is empty; send a JSON object, such as {"${names[0]}": ...}`);
+      if (bytes.length === 0)
+        throw new InputError(`the body is empty; send a JSON object, such as {"${names[0]}": ...}`);
       const response = use(parseJson(decodeUtf8(bytes), names));
       if (response) reply(response);
     },
   };
 }
 
-export function fieldsBody(call: Call, names: readonly string[], use: (fields: Fields) => Response | undefined): BodySink {
+export function fieldsBody(
+  call: Call,
+  names: readonly string[],
+  use: (fields: Fields) => Response | undefined,
+): BodySink {
   return jsonBody(call, names, (body) => use(new Fields(body, "", names)));
 }
 
 function partsOf(pattern: string, segments: readonly string[]): string[] | undefined {
   const wanted = pattern.split("/");
-  if (wanted.length !== segments.length || wanted.some((want, i) => want[0] !== "{" && want !== segments[i])) return undefined;
+  if (wanted.length !== segments.length || wanted.some((want, i) => want[0] !== "{" && want !== segments[i]))
+    return undefined;
   try {
     return segments.filter((_, i) => wanted[i][0] === "{").map(decodeURIComponent);
   } catch {
@@ -70,6 +80,7 @@ export function findRoute(routes: readonly Route[], { method, path }: Request): 
     if (candidate.method === (method === "HEAD" ? "GET" : method)) return [candidate, parts];
     allowed.push(candidate.method);
   }
-  if (allowed.length === 0) throw new HttpError(404, "there is nothing at this path; /api/readings is a good start");
+  if (allowed.length === 0)
+    throw new HttpError(404, "there is nothing at this path; /api/readings is a good start");
   throw new HttpError(405, `this path takes ${allowed.join(" or ")}`, [`Allow: ${allowed.join(", ")}`]);
 }

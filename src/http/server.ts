@@ -28,7 +28,8 @@ export class HttpServer implements Owner {
   }
 
   accept(stream: Stream, peer: string): void {
-    if (this.#served.length >= Limits.connections) this.#served.find((connection) => connection.isSpare)?.close();
+    if (this.#served.length >= Limits.connections)
+      this.#served.find((connection) => connection.isSpare)?.close();
     if (this.#served.length < Limits.connections) {
       this.#served.push(new Connection(stream, peer, this));
       return;
@@ -37,7 +38,9 @@ export class HttpServer implements Owner {
     if (this.#refused.length >= MAX_REFUSALS) this.#refused[0].close();
     const connection = new Connection(stream, peer, this);
     this.#refused.push(connection);
-    connection.refuse(failure(503, `all ${Limits.connections} connections are in use; try again shortly`, ["Retry-After: 1"]));
+    connection.refuse(
+      failure(503, `all ${Limits.connections} connections are in use; try again shortly`, ["Retry-After: 1"]),
+    );
   }
 
   closed(connection: Connection): void {

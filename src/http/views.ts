@@ -59,7 +59,15 @@ export function ageOf(at: number, now: number): number | null {
 
 export function readingView(point: Point, now: number): ReadingView {
   const { board, name, value } = point;
-  return { board: board.name, boardId: board.id, sensor: name, value, unit: point.unit ?? null, ageMs: ageOf(point.sampledAt, now), online: board.online };
+  return {
+    board: board.name,
+    boardId: board.id,
+    sensor: name,
+    value,
+    unit: point.unit ?? null,
+    ageMs: ageOf(point.sampledAt, now),
+    online: board.online,
+  };
 }
 
 export function pointView(point: Point, now: number): PointView {
@@ -82,7 +90,15 @@ export function pointView(point: Point, now: number): PointView {
 
 export function boardSummary(board: Board, now: number): BoardSummary {
   const { id, name, firmware, channel, online, replies, misses } = board;
-  return { id, name, firmware, channel, online, seenAgoMs: ageOf(board.seenAt, now), link: { lossPercent: Math.round(board.lossPercent), replies, misses } };
+  return {
+    id,
+    name,
+    firmware,
+    channel,
+    online,
+    seenAgoMs: ageOf(board.seenAt, now),
+    link: { lossPercent: Math.round(board.lossPercent), replies, misses },
+  };
 }
 
 export function logView({ at, level, text }: LogEntry, now: number): LogView {

@@ -60,22 +60,37 @@ function component(topics: Topics, point: Point): object {
  * A board's device-discovery message. `removed` lists the key and platform of entities to withdraw.
  * It is put together as text, since XS never frees a property name.
  */
-export function boardDiscovery(topics: Topics, board: Board, removed: readonly (readonly string[])[] = []): string {
+export function boardDiscovery(
+  topics: Topics,
+  board: Board,
+  removed: readonly (readonly string[])[] = [],
+): string {
   const head = jsonHead({
-    device: { identifiers: [topics.deviceId(board.id)], name: board.name, model: `Haklab ${board.firmware} board`, via_device: topics.deviceId() },
+    device: {
+      identifiers: [topics.deviceId(board.id)],
+      name: board.name,
+      model: `Haklab ${board.firmware} board`,
+      via_device: topics.deviceId(),
+    },
     origin: origin(),
     availability: [{ topic: topics.status() }, { topic: topics.status(board.id) }],
     availability_mode: "all",
   });
   const members = removed.map(([key, platform]) => `"${key}":{"platform":"${platform}"}`);
   for (const point of board.points)
-    if (!removed.some(([key]) => key === point.key)) members.push(`"${point.key}":${JSON.stringify(component(topics, point))}`);
+    if (!removed.some(([key]) => key === point.key))
+      members.push(`"${point.key}":${JSON.stringify(component(topics, point))}`);
   return `{${head}"components":{${members.join()}}}`;
 }
 
 export function masterDiscovery(topics: Topics): string {
   return JSON.stringify({
-    device: { identifiers: [topics.deviceId()], name: "Haklab Status", model: "nRF24 gateway", sw_version: VERSION },
+    device: {
+      identifiers: [topics.deviceId()],
+      name: "Haklab Status",
+      model: "nRF24 gateway",
+      sw_version: VERSION,
+    },
     origin: origin(),
     components: {
       status: {

@@ -47,7 +47,9 @@ export class MqttBridge {
     this.#commands = commands;
     this.#log = log;
     this.#outbox = new MqttOutbox(table, () => this.#publishSoon());
-    this.#connectTimer = platform.clock.timer(() => (this.#client ? this.#lost("the broker did not answer") : this.#connect()));
+    this.#connectTimer = platform.clock.timer(() =>
+      this.#client ? this.#lost("the broker did not answer") : this.#connect(),
+    );
     this.#publishTimer = platform.clock.timer(() => this.#publish());
     this.#birthTimer = platform.clock.timer(() => {
       this.#outbox.restart();
@@ -57,7 +59,11 @@ export class MqttBridge {
 
   get status(): MqttStatus {
     const { topics } = this.#outbox;
-    return { state: !topics ? "off" : this.#isConnected ? "connected" : "connecting", error: this.#error, topic: topics?.base ?? null };
+    return {
+      state: !topics ? "off" : this.#isConnected ? "connected" : "connecting",
+      error: this.#error,
+      topic: topics?.base ?? null,
+    };
   }
 
   configure(settings: MqttSettings, masterId: string): void {
@@ -111,7 +117,8 @@ export class MqttBridge {
 
   #lost(reason: string): void {
     // Only a connection that has lasted starts the back-off again: a broker may drop us at once, every time.
-    if (this.#isConnected && this.#platform.clock.now() - this.#connectedAt > BackOff.longestMs) this.#backOffMs = BackOff.firstMs;
+    if (this.#isConnected && this.#platform.clock.now() - this.#connectedAt > BackOff.longestMs)
+      this.#backOffMs = BackOff.firstMs;
     this.close();
     this.#error = reason;
     this.#log.warn(`MQTT: ${reason}. Trying again.`);
@@ -134,7 +141,8 @@ export class MqttBridge {
   }
 
   #receive(topics: Topics, topic: string, bytes: Uint8Array): void {
-    if (bytes.length > MAX_PAYLOAD_BYTES) return this.#log.warn(`MQTT: a message of over ${MAX_PAYLOAD_BYTES} bytes was ignored.`);
+    if (bytes.length > MAX_PAYLOAD_BYTES)
+      return this.#log.warn(`MQTT: a message of over ${MAX_PAYLOAD_BYTES} bytes was ignored.`);
     const payload = decodeUtf8(bytes);
     if (payload === "") return;
     if (topic === topics.birth && payload === "online") this.#birthTimer.start(BIRTH_DELAY_MS);
@@ -148,7 +156,8 @@ export class MqttBridge {
     const what = `MQTT: a command for "${point.name}" on "${point.board.name}"`;
     try {
       this.#commands.set(point, commandValue(commandLimits(point).type, payload), (outcome) => {
-        if (!["confirmed", "sent", "replaced"].includes(outcome)) this.#log.warn(`${what} failed (${outcome}).`);
+        if (!["confirmed", "sent", "replaced"].includes(outcome))
+          this.#log.warn(`${what} failed (${outcome}).`);
       });
     } catch (error) {
       this.#log.warn(`${what} was refused: ${messageOf(error)}.`);

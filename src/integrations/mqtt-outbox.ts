@@ -66,7 +66,7 @@ export class MqttOutbox {
   next(): Message | undefined {
     const { topics } = this;
     if (!topics) return undefined;
-    for (let point; (point = this.#changed.shift()); ) {
+    for (let point; (point = this.#changed.shift());) {
       const value = this.#changedTo.shift() ?? null;
       if (point.isCurrent) return [topics.state(point.board.id, point.key), statePayload(value)];
     }
@@ -80,14 +80,17 @@ export class MqttOutbox {
 
   #noteRemoved({ id }: Board, entity: string): void {
     const earlier = this.#removed.get(id) ?? "";
-    const hasRoom = (this.#removed.has(id) || this.#removed.size < MAX_BOARDS) && earlier.length < MAX_REMOVED_CHARACTERS;
+    const hasRoom =
+      (this.#removed.has(id) || this.#removed.size < MAX_BOARDS) && earlier.length < MAX_REMOVED_CHARACTERS;
     if (this.topics && hasRoom) this.#removed.set(id, earlier + entity);
   }
 
   #nextJob(topics: Topics): Iterator<Message, void> | undefined {
     if (this.#masterIsDue) {
       this.#masterIsDue = false;
-      const discovery: Message[] = topics.discoveryPrefix ? [[topics.discovery(), masterDiscovery(topics)]] : [];
+      const discovery: Message[] = topics.discoveryPrefix
+        ? [[topics.discovery(), masterDiscovery(topics)]]
+        : [];
       return [[topics.status(), "online"] as Message, ...discovery].values();
     }
     for (const [id, entities] of this.#removed) return this.#withdraw(topics, id, entities);
@@ -97,9 +100,13 @@ export class MqttOutbox {
   }
 
   *#withdraw(topics: Topics, id: string, entities: string): Generator<Message, void> {
-    const removed = entities.split(" ").filter(Boolean).map((entity) => entity.split(":"));
+    const removed = entities
+      .split(" ")
+      .filter(Boolean)
+      .map((entity) => entity.split(":"));
     const board = this.#table.find(id);
-    if (topics.discoveryPrefix) yield [topics.discovery(id), board ? boardDiscovery(topics, board, removed) : ""];
+    if (topics.discoveryPrefix)
+      yield [topics.discovery(id), board ? boardDiscovery(topics, board, removed) : ""];
     for (const [key] of removed) yield [topics.state(id, key), ""];
     if (!board) yield [topics.status(id), ""];
     // Only now, so that a connection that is lost part-way starts this again.
@@ -107,8 +114,11 @@ export class MqttOutbox {
   }
 
   *#describe(topics: Topics, board: Board, withDiscovery: boolean): Generator<Message, void> {
-    if (withDiscovery && topics.discoveryPrefix) yield [topics.discovery(board.id), boardDiscovery(topics, board)];
-    for (const point of board.points) if (point.isCurrent) yield [topics.state(board.id, point.key), statePayload(point.value)];
-    if (this.#table.boards.includes(board)) yield [topics.status(board.id), board.online ? "online" : "offline"];
+    if (withDiscovery && topics.discoveryPrefix)
+      yield [topics.discovery(board.id), boardDiscovery(topics, board)];
+    for (const point of board.points)
+      if (point.isCurrent) yield [topics.state(board.id, point.key), statePayload(point.value)];
+    if (this.#table.boards.includes(board))
+      yield [topics.status(board.id), board.online ? "online" : "offline"];
   }
 }

@@ -20,9 +20,11 @@ export function brokerOf(url: string): Url | undefined {
 export function readMqtt(value: unknown, path: string, current?: MqttSettings): MqttSettings {
   const fields = new Fields(value, path, MQTT_NAMES);
   const url = fields.text("url", 128)?.trim() ?? current?.url ?? "";
-  if (url && !brokerOf(url)) fields.fail("url", "must look like mqtt://HOST:PORT; the user name and password have their own fields");
+  if (url && !brokerOf(url))
+    fields.fail("url", "must look like mqtt://HOST:PORT; the user name and password have their own fields");
   const discoveryPrefix = fields.text("discoveryPrefix", 48) ?? current?.discoveryPrefix ?? "homeassistant";
-  if (!/^([\w-]+(\/[\w-]+)*)?$/.test(discoveryPrefix)) fields.fail("discoveryPrefix", "must be letters, digits, _, - and /");
+  if (!/^([\w-]+(\/[\w-]+)*)?$/.test(discoveryPrefix))
+    fields.fail("discoveryPrefix", "must be letters, digits, _, - and /");
   return {
     url,
     username: fields.text("username", 64) ?? current?.username ?? "",

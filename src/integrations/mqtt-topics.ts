@@ -45,7 +45,8 @@ export function statePayload(value: Value): string {
 /** What is not understood is returned as it is, for the command queue to refuse. */
 export function commandValue(type: ValueType, payload: string): Value {
   const word = payload.trim().toLowerCase();
-  if (type === "bool") return ["on", "true", "1"].includes(word) || (["off", "false", "0"].includes(word) ? false : payload);
+  if (type === "bool")
+    return ["on", "true", "1"].includes(word) || (["off", "false", "0"].includes(word) ? false : payload);
   if (type !== "text") return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/.test(word) ? Number(word) : payload;
   try {
     // In quotes it is JSON, which is how an empty text is sent.

@@ -13,7 +13,14 @@ const MAX_NOTICES = 32;
 
 function valueLine({ name, value, type }: Point): string {
   const isFloat = type === "float" || type === "double";
-  const text = value === null ? "nan" : typeof value === "string" ? printable(value) : isFloat ? Number(value).toFixed(2) : Number(value);
+  const text =
+    value === null
+      ? "nan"
+      : typeof value === "string"
+        ? printable(value)
+        : isFloat
+          ? Number(value).toFixed(2)
+          : Number(value);
   return `${printable(name)}\t${text}\r\n`;
 }
 
@@ -41,7 +48,8 @@ export class SerialConsole {
     table.listen({
       // The original starts from 0, so it reports a first value only if that is not 0.
       valueChanged: (point, isFirst) => {
-        if (point.isInterrupt && !point.isActuator && (point.value || !isFirst)) this.#notify(valueLine(point));
+        if (point.isInterrupt && !point.isActuator && (point.value || !isFirst))
+          this.#notify(valueLine(point));
       },
     });
   }
@@ -83,7 +91,8 @@ export class SerialConsole {
     if (isTooLong) {
       yield `Error: the line is over ${LINE_BYTES} bytes\r\n`;
     } else if (command === "RAS") {
-      for (const point of table.points()) if (!point.isActuator && point.board.online) yield `\n${valueLine(point)}`;
+      for (const point of table.points())
+        if (!point.isActuator && point.board.online) yield `\n${valueLine(point)}`;
     } else if (command === "LAS") {
       for (const { board, name, index } of table.points())
         yield `\nRegister\t${printable(board.name)} ${table.boards.indexOf(board)} ${printable(name)} ${index}\r\n`;
@@ -94,7 +103,8 @@ export class SerialConsole {
         return;
       }
       this.#commands.switchBoard(board, state === "1", (outcome) => {
-        if (!["confirmed", "sent", "replaced"].includes(outcome)) this.#notify(`Error: SAS ${boardNumber} failed (${outcome})\r\n`);
+        if (!["confirmed", "sent", "replaced"].includes(outcome))
+          this.#notify(`Error: SAS ${boardNumber} failed (${outcome})\r\n`);
       });
     } else if (command) {
       yield "Error: the commands are RAS, LAS and SAS\r\n";

@@ -34,7 +34,13 @@ function sensorEntry(app: Application, sensor: SpaceApiSensor): object[] {
 function lastChange(app: Application, door: Point): number | undefined {
   const pairs = app.history.samples(door);
   const unixTime = app.platform.unixTime();
-  if (door.type !== "bool" || unixTime === undefined || pairs.length < 4 || Number.isNaN(pairs[pairs.length - 3])) return undefined;
+  if (
+    door.type !== "bool" ||
+    unixTime === undefined ||
+    pairs.length < 4 ||
+    Number.isNaN(pairs[pairs.length - 3])
+  )
+    return undefined;
   return Math.floor((unixTime - pairs[pairs.length - 2]) / 1000);
 }
 
@@ -43,8 +49,10 @@ export function spaceApi(app: Application): object {
   const { space, url, logo, email, address, lat, lon, door, sensors } = app.settings.spaceapi;
   const doorPoint = door && livePoint(app, door);
   const position = lat !== null && lon !== null ? { lat, lon } : undefined;
-  const groups = SPACEAPI_SENSOR_TYPES.map((type) => [type, sensors.flatMap((sensor) => (sensor.type === type ? sensorEntry(app, sensor) : []))] as const)
-    .filter(([, entries]) => entries.length > 0);
+  const groups = SPACEAPI_SENSOR_TYPES.map(
+    (type) =>
+      [type, sensors.flatMap((sensor) => (sensor.type === type ? sensorEntry(app, sensor) : []))] as const,
+  ).filter(([, entries]) => entries.length > 0);
   return {
     api_compatibility: ["15"],
     space: space || "Haklab Status",
@@ -52,7 +60,9 @@ export function spaceApi(app: Application): object {
     url,
     location: address || position ? { address: address || undefined, ...position } : undefined,
     contact: { email: email || undefined },
-    state: doorPoint ? { open: Boolean(doorPoint.value) !== door.invert, lastchange: lastChange(app, doorPoint) } : undefined,
+    state: doorPoint
+      ? { open: Boolean(doorPoint.value) !== door.invert, lastchange: lastChange(app, doorPoint) }
+      : undefined,
     sensors: groups.length > 0 ? Object.fromEntries(groups) : undefined,
   };
 }

@@ -19,7 +19,19 @@ export interface Webhook extends SensorChoice {
 
 export const MAX_WEBHOOKS = 4;
 export const WEBHOOK_NAMES = Object.freeze([
-  "name", "board", "sensor", "holdSeconds", "method", "url", "hasUrl", "authorization", "hasAuthorization", "format", "body", "onText", "offText",
+  "name",
+  "board",
+  "sensor",
+  "holdSeconds",
+  "method",
+  "url",
+  "hasUrl",
+  "authorization",
+  "hasAuthorization",
+  "format",
+  "body",
+  "onText",
+  "offText",
 ]);
 const DEFAULT_BODIES = Object.freeze({
   json: '{"board":"{{board}}","sensor":"{{sensor}}","value":{{value}}}',
@@ -29,7 +41,10 @@ const DEFAULT_BODIES = Object.freeze({
 
 /** A placeholder cannot stand in the host, so no value can redirect a request. */
 export function webhookUrl(url: string): Url | undefined {
-  return parseUrl(url, [["http", 80], ["https", 443]]);
+  return parseUrl(url, [
+    ["http", 80],
+    ["https", 443],
+  ]);
 }
 
 function checkTemplates(fields: Fields, hook: Webhook): void {
@@ -39,7 +54,9 @@ function checkTemplates(fields: Fields, hook: Webhook): void {
   }
   if (hook.format !== "json") return;
   try {
-    JSON.parse(fillTemplate(hook.body, "json", { board: "", sensor: "", value: "", state: "", unit: "", time: "" }));
+    JSON.parse(
+      fillTemplate(hook.body, "json", { board: "", sensor: "", value: "", state: "", unit: "", time: "" }),
+    );
   } catch {
     fields.fail("body", "is not valid JSON");
   }
@@ -50,10 +67,13 @@ export function readWebhook(value: unknown, path: string, current: readonly Webh
   const fields = new Fields(value, path, WEBHOOK_NAMES);
   const name = fields.text("name", 32) || fields.missing("name");
   const before = current.find((hook) => hook.name === name);
-  const url = fields.text("url", 256)?.trim() ?? before?.url ?? (fields.has("hasUrl") ? "" : fields.missing("url"));
-  if (url && !webhookUrl(url)) fields.fail("url", "must look like https://HOST/PATH, in ASCII and without spaces");
+  const url =
+    fields.text("url", 256)?.trim() ?? before?.url ?? (fields.has("hasUrl") ? "" : fields.missing("url"));
+  if (url && !webhookUrl(url))
+    fields.fail("url", "must look like https://HOST/PATH, in ASCII and without spaces");
   // A token never follows a change of URL, which would reveal it.
-  const authorization = fields.text("authorization", 256)?.trim() ?? (url === before?.url ? before.authorization : "");
+  const authorization =
+    fields.text("authorization", 256)?.trim() ?? (url === before?.url ? before.authorization : "");
   if (!/^[ -~]*$/.test(authorization)) fields.fail("authorization", "must be one line of ASCII");
   const format = fields.choice("format", FORMATS) ?? "json";
   const hook = {

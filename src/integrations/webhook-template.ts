@@ -8,7 +8,9 @@ export type Filling = Record<(typeof PLACEHOLDERS)[number], Value>;
 
 /** The first `{{name}}` in a template that we cannot fill. */
 export function unknownPlaceholder(template: string): string | undefined {
-  return template.match(/\{\{\w+\}\}/g)?.find((found) => !PLACEHOLDERS.some((name) => found === `{{${name}}}`));
+  return template
+    .match(/\{\{\w+\}\}/g)
+    ?.find((found) => !PLACEHOLDERS.some((name) => found === `{{${name}}}`));
 }
 
 /** Fills a template so that each value stays one piece of text. A URL is filled as a form is. */

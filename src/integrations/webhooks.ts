@@ -35,7 +35,8 @@ export class Webhooks {
     this.#timer = platform.clock.timer(() => this.#work());
     table.listen({
       valueChanged: (point) => {
-        for (const watch of this.#watches) if (watch.hook.board === point.board.id && watch.hook.sensor === point.name) this.#observe(watch);
+        for (const watch of this.#watches)
+          if (watch.hook.board === point.board.id && watch.hook.sensor === point.name) this.#observe(watch);
       },
       onlineChanged: (board) => {
         for (const watch of this.#watches) if (watch.hook.board === board.id) this.#observe(watch);
@@ -46,7 +47,9 @@ export class Webhooks {
   configure(hooks: readonly Webhook[]): void {
     this.#watches = hooks.map((hook) => {
       const kept = this.#watches.find((watch) => JSON.stringify(watch.hook) === JSON.stringify(hook));
-      return kept ? Object.assign(kept, { hook }) : { hook, settled: this.#liveValue(hook), heldAt: Infinity, delivery: undefined };
+      return kept
+        ? Object.assign(kept, { hook })
+        : { hook, settled: this.#liveValue(hook), heldAt: Infinity, delivery: undefined };
     });
   }
 
@@ -72,7 +75,10 @@ export class Webhooks {
   #observe(watch: Watch): void {
     const value = this.#liveValue(watch.hook);
     watch.settled ??= value;
-    watch.heldAt = value === null || value === watch.settled ? Infinity : this.#platform.clock.now() + watch.hook.holdSeconds * 1000;
+    watch.heldAt =
+      value === null || value === watch.settled
+        ? Infinity
+        : this.#platform.clock.now() + watch.hook.holdSeconds * 1000;
     if (watch.heldAt < Infinity) this.#timer.start(0);
   }
 
@@ -106,7 +112,10 @@ export class Webhooks {
       const retryMs = failure?.mayPass ? RETRY_AFTER_MS.at(delivery.failures++) : undefined;
       if (retryMs !== undefined) delivery.dueAt = this.#platform.clock.now() + retryMs;
       else if (watch.delivery === delivery) watch.delivery = undefined;
-      if (failure) this.#log.warn(`Webhook "${hook.name}": ${failure.problem}. ${retryMs === undefined ? "Giving up" : "It will be tried again"}.`);
+      if (failure)
+        this.#log.warn(
+          `Webhook "${hook.name}": ${failure.problem}. ${retryMs === undefined ? "Giving up" : "It will be tried again"}.`,
+        );
       else this.#log.info(`Webhook "${hook.name}" was sent.`);
       this.#sent();
     });

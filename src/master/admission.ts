@@ -53,7 +53,12 @@ export class Admission {
     return best;
   }
 
-  admit(announcement: Announcement, known: Board | undefined, placement: Placement, points: PointDescription[]): void {
+  admit(
+    announcement: Announcement,
+    known: Board | undefined,
+    placement: Placement,
+    points: PointDescription[],
+  ): void {
     const { table, log, channels } = this.#context;
     const { name, count } = announcement;
     // The owner may have forgotten it, or restored a backup, while it joined.
@@ -71,12 +76,16 @@ export class Admission {
       if (hasTwin) log.warn(`Two boards are named "${name}". The new one has the id ${board.id}.`);
     }
     if (points.length < count)
-      log.warn(`"${name}" has ${count - points.length} sensor(s) or actuator(s) that it describes wrongly. They are left out.`);
+      log.warn(
+        `"${name}" has ${count - points.length} sensor(s) or actuator(s) that it describes wrongly. They are left out.`,
+      );
     this.#links.open(board, true);
   }
 
   #own(known: Board | undefined, firmware: string): number | undefined {
-    return known?.firmware === firmware && isAllowed(known.channel, this.#context.settings) ? known.channel : undefined;
+    return known?.firmware === firmware && isAllowed(known.channel, this.#context.settings)
+      ? known.channel
+      : undefined;
   }
 
   #best(known: Board | undefined, firmware: string): number | undefined {

@@ -32,7 +32,7 @@ export class Agenda<T extends Entry> {
     let after: T | undefined;
     const first = this.#first[lane];
     if (first && before && dueAt - first.dueAt < before.dueAt - dueAt) {
-      for (after = first; after && after.dueAt <= dueAt; ) after = after.after;
+      for (after = first; after && after.dueAt <= dueAt;) after = after.after;
       before = after?.before;
     } else {
       for (; before && before.dueAt > dueAt; before = before.before) after = before;

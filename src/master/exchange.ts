@@ -188,7 +188,11 @@ export class Exchange {
     if (listenMs) radio.listen();
     if (!acked) radio.verify();
     const now = (this.listenedFrom = clock.now());
-    this.failedAttempts = !acked ? this.#retries + 1 : now - this.#sentAt > 2 * ONE_ATTEMPT_MS ? radio.retriesUsed : 0;
+    this.failedAttempts = !acked
+      ? this.#retries + 1
+      : now - this.#sentAt > 2 * ONE_ATTEMPT_MS
+        ? radio.retriesUsed
+        : 0;
     if (!listenMs) return DONE;
     this.#isSending = false;
     this.#deadline = now + listenMs;
@@ -222,7 +226,9 @@ export class Exchange {
     if (this.#irqLosses < IRQ_LOSSES_TO_DISTRUST) this.#irqIsOwed = !this.#irqCame;
     const ackLeft = ackEndsAt - clock.now();
     if (ackLeft > 0) clock.spin(ackLeft);
-    this.wasHeard = this.#wantsReply ? radio.pipe === 0 && answers(this.reply, this.request) : radio.pipe === 1;
+    this.wasHeard = this.#wantsReply
+      ? radio.pipe === 0 && answers(this.reply, this.request)
+      : radio.pipe === 1;
     return this.wasHeard;
   }
 }

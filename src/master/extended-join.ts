@@ -1,5 +1,12 @@
 import type { PointDescription } from "../network/point.js";
-import { type Identity, Op, readBasics, readDetails, writeOffer, writeRequest } from "../protocol/extended.js";
+import {
+  type Identity,
+  Op,
+  readBasics,
+  readDetails,
+  writeOffer,
+  writeRequest,
+} from "../protocol/extended.js";
 import { type Announcement, REGISTRATION_CHANNEL } from "../protocol/stock.js";
 import type { Admission } from "./admission.js";
 import type { Context, Job } from "./context.js";
@@ -38,11 +45,16 @@ export class ExtendedJoin {
     const namesakes = context.table.boards.filter((board) => board.name === announcement.name);
     let known = namesakes.find((board) => board.firmware === "extended" && board.serial === identity.serial);
     if (known && (yield* isPresent(context, known))) {
-      context.log.warn(`Two boards named "${known.name}" have the same serial number. One is told to pick another.`);
+      context.log.warn(
+        `Two boards named "${known.name}" have the same serial number. One is told to pick another.`,
+      );
       return yield* this.#offer(identity);
     }
     // A stock board that was given a generated sketch keeps its entry.
-    known ??= yield* firstAbsent(context, namesakes.filter((board) => board.firmware === "stock"));
+    known ??= yield* firstAbsent(
+      context,
+      namesakes.filter((board) => board.firmware === "stock"),
+    );
     if (!this.#admission.allows(announcement, known, "extended")) return;
 
     const isCondemned = known?.channel === this.#failingChannel && this.#failures >= FAILURES_TO_CONDEMN;
@@ -54,7 +66,12 @@ export class ExtendedJoin {
     const points = yield* this.#describe(place, announcement.count);
     this.#noteResult(channel, points !== undefined);
     if (points)
-      this.#admission.admit(announcement, known, { ...place, firmware: "extended", serial: identity.serial, isPlaced: true }, points);
+      this.#admission.admit(
+        announcement,
+        known,
+        { ...place, firmware: "extended", serial: identity.serial, isPlaced: true },
+        points,
+      );
   }
 
   *#offer(identity: Identity, place?: Place): Job {

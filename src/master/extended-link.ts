@@ -2,7 +2,16 @@ import type { Command } from "../network/commands.js";
 import { pack } from "../network/packed.js";
 import type { Point } from "../network/point.js";
 import { NO_SLOT, Trait } from "../network/point-store.js";
-import { AGE_UNIT_MS, Head, MAX_VALUES_PER_READ, Op, Reading, SetState, writeRequest, writeSet } from "../protocol/extended.js";
+import {
+  AGE_UNIT_MS,
+  Head,
+  MAX_VALUES_PER_READ,
+  Op,
+  Reading,
+  SetState,
+  writeRequest,
+  writeSet,
+} from "../protocol/extended.js";
 import { FRAME_BYTES, VALUE_BYTES } from "../protocol/frame.js";
 import { BAD_LOSS_PERCENT } from "./channel-plan.js";
 import type { Context } from "./context.js";
@@ -34,8 +43,17 @@ export class ExtendedLink extends Link {
     this.takeCommand(context, urgent !== NO_SLOT);
     const { command } = context;
     const point = command?.point;
-    const better = !point && board.lossPercent > BAD_LOSS_PERCENT ? this.betterChannel(context, now) : undefined;
-    if (point) writeSet(exchange.request, sequence, point.index, command.number + context.commandIdOffset, point.type, command.value);
+    const better =
+      !point && board.lossPercent > BAD_LOSS_PERCENT ? this.betterChannel(context, now) : undefined;
+    if (point)
+      writeSet(
+        exchange.request,
+        sequence,
+        point.index,
+        command.number + context.commandIdOffset,
+        point.type,
+        command.value,
+      );
     else if (better !== undefined) writeRequest(exchange.request, Op.move, sequence, better);
     else this.writeRead(context, now, sequence, urgent);
     const retries = better === undefined ? Retries.few : Retries.many;
@@ -46,8 +64,8 @@ export class ExtendedLink extends Link {
     const { exchange, command } = context;
     const request = exchange.request.bytes;
     this.noteLosses(exchange.failedAttempts);
-    if (request[Head.op] === Op.move && (exchange.wasAcked || exchange.wasHeard))
-      return this.moved(context, now, request[Head.index]);
+    // After sixteen tries to a live board, a lost acknowledgement is far likelier than a lost frame.
+    if (request[Head.op] === Op.move) return this.moved(context, now, request[Head.index]);
     if (!exchange.wasHeard) return this.missed(context, now);
     this.notBefore = now;
     if (command) this.confirm(context, now, command);
@@ -128,7 +146,9 @@ export class ExtendedLink extends Link {
 
   moved(context: Context, now: number, channel: number): void {
     const { board } = this;
-    context.log.info(`"${board.name}" lost ${Math.round(board.lossPercent)}% of its frames on channel ${board.channel}, and moves to ${channel}.`);
+    context.log.info(
+      `"${board.name}" lost ${Math.round(board.lossPercent)}% of its frames on channel ${board.channel}, and moves to ${channel}.`,
+    );
     this.mayMoveAt = now + FIRST_MOVE_GAP_MS * 2 ** this.moves;
     this.moves = Math.min(this.moves + 1, MAX_GAP_DOUBLINGS);
     // It must be heard from within a second there, or it joins again.
@@ -139,7 +159,11 @@ export class ExtendedLink extends Link {
   }
 }
 
-export const EXTENDED_LINK_BYTES = pack(ExtendedLink.prototype, { firstAsked: "i16", mayMoveAt: "f64", moves: "i8" }, LINK_BYTES);
+export const EXTENDED_LINK_BYTES = pack(
+  ExtendedLink.prototype,
+  { firstAsked: "i16", mayMoveAt: "f64", moves: "i8" },
+  LINK_BYTES,
+);
 
 /** Due, or so nearly that it may as well share this reply. */
 function isWanted(context: Context, slot: number, now: number): boolean {

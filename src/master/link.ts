@@ -23,7 +23,9 @@ const UNACKED_REPLIES_TO_WARN = 20;
 export function intervalOf(context: Context, slot: number): number {
   const { store } = context.table;
   const { settings } = context;
-  return store.pollMs[slot] || (store.traits[slot] & Trait.interrupt ? settings.interruptPollMs : settings.pollMs);
+  return (
+    store.pollMs[slot] || (store.traits[slot] & Trait.interrupt ? settings.interruptPollMs : settings.pollMs)
+  );
 }
 
 /** The master's side of one board. It has no private members: on XS they cost slots in each instance. */
@@ -61,7 +63,8 @@ export abstract class Link implements Entry, Packed {
 
   schedule(context: Context, agenda: Agenda<Link>): void {
     const { notBefore, board, missesInRow } = this;
-    if (missesInRow <= MISSES_TO_DELAY_COMMANDS && context.commands.next(board)) return agenda.put(this, Lane.command, notBefore);
+    if (missesInRow <= MISSES_TO_DELAY_COMMANDS && context.commands.next(board))
+      return agenda.put(this, Lane.command, notBefore);
     // A board that may be dead waits for a gap between the live ones.
     if (missesInRow > 0) return agenda.put(this, Lane.routine, notBefore);
     const { next, traits } = board.store;
@@ -73,7 +76,11 @@ export abstract class Link implements Entry, Packed {
       if (at < interruptDueAt && traits[slot] & Trait.interrupt) interruptDueAt = at;
     }
     if (dueAt < notBefore) dueAt = notBefore;
-    agenda.put(this, interruptDueAt <= dueAt + context.settings.interruptPollMs ? Lane.urgent : Lane.routine, dueAt);
+    agenda.put(
+      this,
+      interruptDueAt <= dueAt + context.settings.interruptPollMs ? Lane.urgent : Lane.routine,
+      dueAt,
+    );
   }
 
   /** The slot of the due point that can least afford to wait. A slow sensor may be later than a door. */
@@ -113,7 +120,9 @@ export abstract class Link implements Entry, Packed {
     board.seenAt = now;
     if (wasAcked) context.unackedReplies = 0;
     else if (++context.unackedReplies === UNACKED_REPLIES_TO_WARN)
-      context.log.warn(`Data arrives from "${board.name}", but acknowledgements do not. Try another radio module: clone chips can disagree.`);
+      context.log.warn(
+        `Data arrives from "${board.name}", but acknowledgements do not. Try another radio module: clone chips can disagree.`,
+      );
     if (board.online) return;
     context.table.setOnline(board, true);
     context.log.info(`"${board.name}" is online on channel ${board.channel}.`);
@@ -123,7 +132,11 @@ export abstract class Link implements Entry, Packed {
     const { board } = this;
     const misses = (this.missesInRow = Math.min(this.missesInRow, MISSES_TO_RESIGN) + 1);
     board.misses++;
-    this.notBefore = now + (misses > MISSES_TO_RESIGN ? RESIGNED_BACK_OFF_MS : BACK_OFF_MS[Math.min(misses, BACK_OFF_MS.length) - 1]);
+    this.notBefore =
+      now +
+      (misses > MISSES_TO_RESIGN
+        ? RESIGNED_BACK_OFF_MS
+        : BACK_OFF_MS[Math.min(misses, BACK_OFF_MS.length) - 1]);
     if (board.online && (misses >= MISSES_TO_OFFLINE || now - board.seenAt > SILENCE_TO_OFFLINE_MS)) {
       context.table.setOnline(board, false);
       context.log.info(`"${board.name}" is offline.`);
@@ -132,5 +145,10 @@ export abstract class Link implements Entry, Packed {
 }
 
 export const LINK_BYTES = pack(Link.prototype, {
-  lane: "i8", notBefore: "f64", missesInRow: "i8", pendingLosses: "i8", commandWentLast: "bool", awaitsFirstReply: "bool",
+  lane: "i8",
+  notBefore: "f64",
+  missesInRow: "i8",
+  pendingLosses: "i8",
+  commandWentLast: "bool",
+  awaitsFirstReply: "bool",
 });

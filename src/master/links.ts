@@ -16,7 +16,9 @@ export class Links {
   active: Link | undefined;
   readonly #context: Context;
   readonly #links: Link[] = [];
-  readonly #cells = new DataView(new ArrayBuffer(MAX_BOARDS * Math.max(STOCK_LINK_BYTES, EXTENDED_LINK_BYTES)));
+  readonly #cells = new DataView(
+    new ArrayBuffer(MAX_BOARDS * Math.max(STOCK_LINK_BYTES, EXTENDED_LINK_BYTES)),
+  );
 
   constructor(context: Context) {
     this.#context = context;
@@ -32,7 +34,9 @@ export class Links {
     if (!board.isPlaced) return;
     if (!isAllowed(board.channel, context.settings)) return this.evict(board);
     const isStock = board.firmware === "stock";
-    const link = isStock ? new StockLink(board, this.#cells, now, hasJammed) : new ExtendedLink(board, this.#cells);
+    const link = isStock
+      ? new StockLink(board, this.#cells, now, hasJammed)
+      : new ExtendedLink(board, this.#cells);
     for (const { slot, isActuator } of board.points) {
       context.dueAt[slot] = isStock && isActuator ? Infinity : now;
       context.changeCounts[slot] = 0;

@@ -7,7 +7,13 @@ import type { Point } from "../network/point.js";
 import { MAX_POINTS } from "../network/point-store.js";
 import { readIdentity } from "../protocol/extended.js";
 import { Frame } from "../protocol/frame.js";
-import { isStockAnnouncement, readAnnouncement, REGISTRATION_CHANNEL, TO_BOARDS, TO_MASTER } from "../protocol/stock.js";
+import {
+  isStockAnnouncement,
+  readAnnouncement,
+  REGISTRATION_CHANNEL,
+  TO_BOARDS,
+  TO_MASTER,
+} from "../protocol/stock.js";
 import { Admission } from "./admission.js";
 import { ChannelPlan, isAllowed } from "./channel-plan.js";
 import type { Context, Job } from "./context.js";
@@ -91,7 +97,13 @@ export class Master {
     });
     const exchange = new Exchange(this.#radio, clock, random());
     const context: Context = {
-      clock, table, commands, log, exchange, random, settings,
+      clock,
+      table,
+      commands,
+      log,
+      exchange,
+      random,
+      settings,
       channels: new ChannelPlan(clock, table),
       dueAt: new Float64Array(MAX_POINTS),
       changeCounts: new Uint8Array(MAX_POINTS),
@@ -162,8 +174,10 @@ export class Master {
   }
 
   #wake(): void {
-    if (!this.#isAwaitingBoards) return;
-    this.#context.exchange.cutShort();
+    const { exchange } = this.#context;
+    // A listen that was overdue runs its course, or it would only be started again.
+    if (!this.#isAwaitingBoards || exchange.listenedFrom >= this.#listenAt) return;
+    exchange.cutShort();
     this.#timer.start(0);
   }
 
@@ -195,7 +209,8 @@ export class Master {
     // New boards wait for the first scan, which decides their channels.
     const mustListen = now >= this.#listenAt && !this.#join && !Number.isNaN(context.channels.scannedAt);
     if (mustListen) return this.#awaitBoards(RETRY_WINDOW_MS);
-    const link = job && this.#pollsInRow >= POLLS_BETWEEN_JOB_STEPS ? undefined : this.#links.agenda.take(now);
+    const link =
+      job && this.#pollsInRow >= POLLS_BETWEEN_JOB_STEPS ? undefined : this.#links.agenda.take(now);
     if (link) {
       this.#pollsInRow++;
       context.command = undefined;
@@ -250,7 +265,8 @@ export class Master {
     if (!announcement) return;
     const identity = readIdentity(reply);
     if (identity) this.#join = this.#extendedJoin.join(identity, announcement);
-    else if (isStockAnnouncement(reply)) this.#join = this.#stockJoin.join(Frame.of(reply.bytes), announcement);
+    else if (isStockAnnouncement(reply))
+      this.#join = this.#stockJoin.join(Frame.of(reply.bytes), announcement);
     else return;
     this.#rushUntil = now + JOIN_RUSH_MS;
     // The echo goes first: another board's announcement would make this one start again.
@@ -258,14 +274,19 @@ export class Master {
   }
 
   #verify(now: number): number {
-    const { powerDbm } = this.#context.settings;
     this.#verifyAt = now + VERIFY_EVERY_MS;
     this.#radio.verify();
-    if (powerDbm !== this.#powerDbm) this.#radio.configure({ powerDbm: (this.#powerDbm = powerDbm) });
+    this.#applyPower();
     return AGAIN;
   }
 
+  #applyPower(): void {
+    const { powerDbm } = this.#context.settings;
+    if (powerDbm !== this.#powerDbm) this.#radio.configure({ powerDbm: (this.#powerDbm = powerDbm) });
+  }
+
   *#setUpRadio(): Job {
+    this.#applyPower(); // Too much of it may be what caused the fault.
     yield* this.#radio.resetSteps();
     this.#sleepUntil = this.#context.clock.now() + POWER_UP_MS;
     yield;

@@ -9,8 +9,8 @@ export interface MasterSettings {
 }
 
 export const DEFAULT_MASTER_SETTINGS: Readonly<MasterSettings> = Object.freeze({
-  interruptPollMs: 50,
   pollMs: 5000,
+  interruptPollMs: 50,
   minChannel: 2,
   maxChannel: 80,
   joining: true,

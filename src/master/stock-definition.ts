@@ -1,6 +1,13 @@
 import type { PointDescription } from "../network/point.js";
 import { Frame } from "../protocol/frame.js";
-import { DEFINITION_CHANNEL, describedIndex, OK, readDescriptor, StockCommand, writeCommand } from "../protocol/stock.js";
+import {
+  DEFINITION_CHANNEL,
+  describedIndex,
+  OK,
+  readDescriptor,
+  StockCommand,
+  writeCommand,
+} from "../protocol/stock.js";
 import type { Context, Job } from "./context.js";
 import { Retries, RETRY_WINDOW_MS, STOCK_ADDRESS } from "./exchange.js";
 
@@ -13,6 +20,7 @@ const RETRYING_MS = 70;
 const SILENCE_MS = 500;
 /** 5.7 ms of attempts, which outlasts a board's deafness after its last frame. */
 const RETRIES = 8;
+const LONGEST_GAP_MS = 20;
 const WRONG_DESCRIPTORS_TO_SKIP = 3;
 
 /** True if a stock board acknowledges on `channel`. It ignores the frame. */
@@ -30,7 +38,9 @@ export class StockDefinition {
   /** Its first descriptor: the reply that shows it to be waiting for a command. */
   #landmark: Frame | undefined;
   #ackedAt: number;
-  #wasAcked = false;
+  #wasAcked = true;
+  /** A pause before each command, for a board that turns out to be deaf for longer than our retries last. */
+  #gapMs = 0;
 
   constructor(context: Context) {
     this.#context = context;
@@ -42,7 +52,7 @@ export class StockDefinition {
   *describe(count: number): Job<PointDescription[] | undefined> {
     const { reply } = this.#context.exchange;
     const points: PointDescription[] = [];
-    for (let index = 0, wrong = 0; index < count; ) {
+    for (let index = 0, wrong = 0; index < count;) {
       if (this.#isOver()) return undefined;
       if (!(yield* this.#ask(index))) continue;
       const isRight = describedIndex(reply) === index;
@@ -61,11 +71,10 @@ export class StockDefinition {
     const { clock, exchange } = this.#context;
     while (!this.#isOver()) {
       if ((yield* this.#ask(StockCommand.assign)) && exchange.reply.bytes[0] === OK) {
-        yield;
-        // The board keeps the channel only if its "ok" was acknowledged. Had it not been, the board
-        // would retry, and hear nothing, until this time.
-        const certainUntil = clock.now() + RETRYING_MS;
-        if ((yield* this.#ask(channel, false)) && exchange.reply.bytes[0] === OK) {
+        if ((yield* this.#ask(channel)) && exchange.reply.bytes[0] === OK) {
+          // The board keeps the channel only if its "ok" was acknowledged. Had it not been, the board
+          // would retry, and hear nothing, until this time.
+          const certainUntil = this.#ackedAt + RETRYING_MS - RETRY_WINDOW_MS;
           let wasSent = false;
           while (clock.now() < certainUntil - 2 * RETRY_WINDOW_MS) {
             this.#send(StockCommand.connect, 0);
@@ -95,15 +104,21 @@ export class StockDefinition {
   }
 
   /** True if `exchange.reply` is certain to answer this command: it was acknowledged first. */
-  *#ask(command: number, letPollsIn = true): Job<boolean> {
+  *#ask(command: number): Job<boolean> {
     const { clock, exchange } = this.#context;
     // A board that is retrying a frame gives up after 72 ms, so stay with it for that long.
-    if (letPollsIn && (this.#wasAcked || clock.now() - this.#ackedAt > RETRYING_MS)) yield;
+    if (this.#wasAcked || clock.now() - this.#ackedAt > RETRYING_MS) yield;
+    if (this.#wasAcked && this.#gapMs > 0) {
+      exchange.listen(DEFINITION_CHANNEL, this.#gapMs);
+      yield;
+    }
     this.#send(command, RETRY_WINDOW_MS + 2);
     yield;
+    if (this.#wasAcked && !exchange.wasAcked)
+      this.#gapMs = Math.min(this.#gapMs + RETRY_WINDOW_MS, LONGEST_GAP_MS);
     this.#wasAcked = exchange.wasAcked;
     if (!exchange.wasAcked) return false;
-    this.#ackedAt = clock.now();
+    this.#ackedAt = exchange.listenedFrom;
     const until = this.#ackedAt + REPLY_PATIENCE_MS;
     while (!exchange.wasHeard && clock.now() < until) {
       yield;

@@ -67,7 +67,12 @@ export class StockJoin {
       return;
     }
     this.#blockedUntil = 0;
-    this.#admission.admit(announcement, known, { firmware: "stock", serial: 0, channel, address: 0, isPlaced: true }, points);
+    this.#admission.admit(
+      announcement,
+      known,
+      { firmware: "stock", serial: 0, channel, address: 0, isPlaced: true },
+      points,
+    );
   }
 
   /** A board that we do not know may be on a free channel: one from before a restart, or a neighbour's. */
@@ -76,7 +81,11 @@ export class StockJoin {
     let channel = yield* this.#admission.channelFor(known, "stock", wasUnreachable);
     if (known?.isPlaced && known.firmware === "stock" && channel === known.channel) return channel;
     // After a restore, the channel on record may be another board's by now.
-    if (context.table.boards.some((other) => other !== known && other.firmware === "stock" && other.channel === channel))
+    if (
+      context.table.boards.some(
+        (other) => other !== known && other.firmware === "stock" && other.channel === channel,
+      )
+    )
       channel = context.channels.forStock(context.settings, known);
     while (channel !== undefined && (yield* isOccupied(context, channel))) {
       context.channels.noteOccupied(channel);

@@ -59,9 +59,8 @@ export class StockLink extends Link {
   }
 
   override schedule(context: Context, agenda: Agenda<Link>): void {
-    if (Number.isNaN(this.askedAt)) return super.schedule(context, agenda);
-    const isPrompt = this.missesInRow === 0 && this.notBefore - this.askedAt < Patience.promptMs;
-    agenda.put(this, isPrompt ? Lane.urgent : Lane.routine, this.notBefore);
+    if (Number.isNaN(this.askedAt)) super.schedule(context, agenda);
+    else agenda.put(this, Lane.routine, this.notBefore);
   }
 
   start(context: Context, now: number): void {
@@ -72,7 +71,11 @@ export class StockLink extends Link {
       const slot = this.mostUrgent(context, now);
       this.takeCommand(context, slot !== NO_SLOT);
       if (context.command) {
-        writeCommand(exchange.request, context.command.value ? StockCommand.on : StockCommand.off, exchange.nextSerial());
+        writeCommand(
+          exchange.request,
+          context.command.value ? StockCommand.on : StockCommand.off,
+          exchange.nextSerial(),
+        );
         return exchange.send(channel, STOCK_ADDRESS, Retries.many);
       }
       this.asking = slot === NO_SLOT ? 0 : this.board.store.indexes[slot];
@@ -83,7 +86,13 @@ export class StockLink extends Link {
     // The board may be retrying a reply, and deaf until we take it. The first miss does not wait for
     // that, as it is in the live boards' time.
     const unackedListenMs = missesInRow > 0 && missesInRow <= MISSES_TO_STOP_LISTENING ? RETRY_WINDOW_MS : 0;
-    exchange.send(channel, STOCK_ADDRESS, isSlow ? Retries.many : Retries.few, REPLY_WINDOW_MS, unackedListenMs);
+    exchange.send(
+      channel,
+      STOCK_ADDRESS,
+      isSlow ? Retries.many : Retries.few,
+      REPLY_WINDOW_MS,
+      unackedListenMs,
+    );
   }
 
   finish(context: Context, now: number): void {
@@ -119,7 +128,9 @@ export class StockLink extends Link {
   patienceMs(): number {
     const seenMs = Patience.promptMs + 2 * this.latenessMs;
     if (this.provenAt === Infinity) return Math.max(seenMs, Patience.afterJamMs);
-    return this.board.seenAt > this.provenAt || this.hasLikelyReplied ? seenMs : Math.max(seenMs, Patience.unprovenMs);
+    return this.board.seenAt > this.provenAt || this.hasLikelyReplied
+      ? seenMs
+      : Math.max(seenMs, Patience.unprovenMs);
   }
 
   heard(context: Context, now: number): void {
@@ -146,13 +157,31 @@ export class StockLink extends Link {
     let slot = board.firstSlot;
     while (slot !== NO_SLOT && store.indexes[slot] !== asking) slot = store.next[slot];
     if (slot === NO_SLOT || store.traits[slot] & Trait.actuator) return;
-    context.table.record(board, slot, readReading(reply, store.typeOf(slot), store.next[slot] === NO_SLOT, store.value(slot)), sampledAt);
+    context.table.record(
+      board,
+      slot,
+      readReading(reply, store.typeOf(slot), store.next[slot] === NO_SLOT, store.value(slot)),
+      sampledAt,
+    );
     // A stale value stays due: the poll that fetched it made the board sample again.
-    if (store.traits[slot] & Trait.interrupt || sampledAt >= context.dueAt[slot] - FRESH_ENOUGH_MS - this.latenessMs)
+    if (
+      store.traits[slot] & Trait.interrupt ||
+      sampledAt >= context.dueAt[slot] - FRESH_ENOUGH_MS - this.latenessMs
+    )
       context.dueAt[slot] = listenedFrom + intervalOf(context, slot) - 1;
   }
 }
 
-export const STOCK_LINK_BYTES = pack(StockLink.prototype, {
-  asking: "i16", answered: "i16", acks: "i8", askedAt: "f64", hasLikelyReplied: "bool", latenessMs: "f32", provenAt: "f64",
-}, LINK_BYTES);
+export const STOCK_LINK_BYTES = pack(
+  StockLink.prototype,
+  {
+    asking: "i16",
+    answered: "i16",
+    acks: "i8",
+    askedAt: "f64",
+    hasLikelyReplied: "bool",
+    latenessMs: "f32",
+    provenAt: "f64",
+  },
+  LINK_BYTES,
+);

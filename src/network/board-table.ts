@@ -21,9 +21,15 @@ export interface TableListener {
 
 function isSame(a: PointDescription, b: PointDescription): boolean {
   return (
-    a.index === b.index && a.name === b.name && a.type === b.type && a.isActuator === b.isActuator &&
-    a.isInterrupt === b.isInterrupt && (a.kind ?? "") === (b.kind ?? "") && a.unit === b.unit &&
-    a.min === b.min && a.max === b.max
+    a.index === b.index &&
+    a.name === b.name &&
+    a.type === b.type &&
+    a.isActuator === b.isActuator &&
+    a.isInterrupt === b.isInterrupt &&
+    (a.kind ?? "") === (b.kind ?? "") &&
+    a.unit === b.unit &&
+    a.min === b.min &&
+    a.max === b.max
   );
 }
 
@@ -31,7 +37,9 @@ function isSame(a: PointDescription, b: PointDescription): boolean {
 function withDistinctNames(descriptions: readonly PointDescription[]): PointDescription[] {
   const keys: string[] = [];
   return descriptions.map((description) => {
-    const name = firstFree(description.name || `point${description.index}`, (n) => keys.includes(safeName(n)));
+    const name = firstFree(description.name || `point${description.index}`, (n) =>
+      keys.includes(safeName(n)),
+    );
     keys.push(safeName(name));
     return name === description.name ? description : { ...description, name };
   });
@@ -62,7 +70,8 @@ export class BoardTable {
   roomProblem(count: number, replaced?: Board): string | undefined {
     if (count > MAX_POINTS_PER_BOARD)
       return `it has ${count} sensors and actuators, and the limit is ${MAX_POINTS_PER_BOARD} on one board`;
-    if (!replaced && this.boards.length >= MAX_BOARDS) return `the master has its limit of ${MAX_BOARDS} boards`;
+    if (!replaced && this.boards.length >= MAX_BOARDS)
+      return `the master has its limit of ${MAX_BOARDS} boards`;
     if (this.store.used - (replaced?.points.length ?? 0) + count > MAX_POINTS)
       return `the master's limit is ${MAX_POINTS} sensors and actuators`;
     return undefined;
@@ -73,7 +82,13 @@ export class BoardTable {
     const rows = this.boards.map(({ row }) => row);
     let row = 0;
     while (rows.includes(row)) row++;
-    const board = new Board(firstFree(id, (taken) => this.find(taken) !== undefined), name, this.store, this.#cells, row);
+    const board = new Board(
+      firstFree(id, (taken) => this.find(taken) !== undefined),
+      name,
+      this.store,
+      this.#cells,
+      row,
+    );
     this.boards = [...this.boards, board];
     this.update(board, placement, points);
     return board;
@@ -90,7 +105,12 @@ export class BoardTable {
 
   setPointSettings(point: Point, settings: PointSettings): void {
     const { points } = point.board;
-    this.#layOut(point.board, points.map(({ slot }) => slot), points.map(({ description }) => description), points.map((each) => (each.slot === point.slot ? settings : each.settings)));
+    this.#layOut(
+      point.board,
+      points.map(({ slot }) => slot),
+      points.map(({ description }) => description),
+      points.map((each) => (each.slot === point.slot ? settings : each.settings)),
+    );
     this.#changed(point.board);
   }
 
@@ -132,7 +152,9 @@ export class BoardTable {
     const { store } = this;
     const old = board.points;
     const namesakes = descriptions.map(({ name }) => old.find((point) => point.name === name));
-    const kept = namesakes.map((point, i) => (point && isSame(point.description, descriptions[i]) ? point : undefined));
+    const kept = namesakes.map((point, i) =>
+      point && isSame(point.description, descriptions[i]) ? point : undefined,
+    );
     if (kept.length === old.length && kept.every((point, i) => point === old[i])) return false;
     const settings = namesakes.map((point) => point?.settings ?? {});
     for (const point of old) {
@@ -141,13 +163,19 @@ export class BoardTable {
       store.release(point.slot);
     }
     const slots = descriptions.map(
-      ({ index, type, isActuator, isInterrupt, kind = "" }, i) => kept[i]?.slot ?? store.take(index, type, isActuator, isInterrupt, kind),
+      ({ index, type, isActuator, isInterrupt, kind = "" }, i) =>
+        kept[i]?.slot ?? store.take(index, type, isActuator, isInterrupt, kind),
     );
     this.#layOut(board, slots, descriptions, settings);
     return true;
   }
 
-  #layOut(board: Board, slots: number[], descriptions: readonly PointDescription[], settings: PointSettings[]): void {
+  #layOut(
+    board: Board,
+    slots: number[],
+    descriptions: readonly PointDescription[],
+    settings: PointSettings[],
+  ): void {
     const { store } = this;
     board.firstSlot = slots.at(0) ?? NO_SLOT;
     board.words = "";

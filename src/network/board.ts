@@ -55,7 +55,8 @@ export class Board implements Placement, Packed {
   /** This allocates, so polling walks `store.next` instead. */
   get points(): Point[] {
     const points: Point[] = [];
-    for (let slot = this.firstSlot; slot !== NO_SLOT; slot = this.store.next[slot]) points.push(new Point(this, slot));
+    for (let slot = this.firstSlot; slot !== NO_SLOT; slot = this.store.next[slot])
+      points.push(new Point(this, slot));
     return points;
   }
 
@@ -71,6 +72,14 @@ export class Board implements Placement, Packed {
 }
 
 export const BOARD_BYTES = pack(Board.prototype, {
-  firstSlot: "i16", serial: "u32", channel: "i8", address: "u32", isPlaced: "bool", online: "bool",
-  seenAt: "f64", replies: "u32", misses: "u32", lossPercent: "f32",
+  firstSlot: "i16",
+  serial: "u32",
+  channel: "i8",
+  address: "u32",
+  isPlaced: "bool",
+  online: "bool",
+  seenAt: "f64",
+  replies: "u32",
+  misses: "u32",
+  lossPercent: "f32",
 });

@@ -79,7 +79,14 @@ export class CommandQueue {
   #add(board: Board, point: Point | undefined, value: Value, done: OnOutcome): void {
     if (!board.online) return done("offline", null);
     const { waiting } = this;
-    const command = { number: this.#count++, board, point, value, done, expiresAt: this.#clock.now() + COMMAND_LIFE_MS };
+    const command = {
+      number: this.#count++,
+      board,
+      point,
+      value,
+      done,
+      expiresAt: this.#clock.now() + COMMAND_LIFE_MS,
+    };
     const older = waiting.find((other) => other.board === board && other.point?.slot === point?.slot);
     if (!older && waiting.length >= CAPACITY) return done("busy", null);
     // At the back, so that a stream of commands for one actuator cannot keep another's waiting.

@@ -58,7 +58,8 @@ export class History {
     for (let i = 0, at = this.#oldest[slot]; i < pairs.length; i += 2, at = this.#next[at]) {
       pairs[i] = ((nowTicks - (this.#ticks[at] & ~1)) >>> 0) * 10;
       if (this.#ticks[at] & 1) pairs[i + 1] = NaN;
-      else if (type === "float" || type === "double") pairs[i + 1] = shortestFloat(this.#values.getFloat32(4 * at)) ?? NaN;
+      else if (type === "float" || type === "double")
+        pairs[i + 1] = shortestFloat(this.#values.getFloat32(4 * at)) ?? NaN;
       else pairs[i + 1] = type === "u32" ? this.#values.getUint32(4 * at) : this.#values.getInt32(4 * at);
     }
     return pairs;
@@ -84,7 +85,9 @@ export class History {
     if (counts[slot] >= MAX_PER_POINT) this.#dropOldest(slot);
     if (this.#free === HISTORY_SAMPLES) {
       const hasItsShare = counts[slot] >= Math.floor(HISTORY_SAMPLES / this.#table.store.used);
-      this.#dropOldest(hasItsShare ? slot : counts.reduce((most, count, other) => (count > counts[most] ? other : most), 0));
+      this.#dropOldest(
+        hasItsShare ? slot : counts.reduce((most, count, other) => (count > counts[most] ? other : most), 0),
+      );
     }
     const at = this.#free;
     this.#free = this.#next[at];

@@ -24,7 +24,8 @@ export function fitsKind(kind: Kind, unit: string | undefined): boolean {
 export function kindOf(point: Point): Kind {
   if (point.kind || point.isActuator) return point.kind;
   const name = point.name.toLowerCase();
-  if (point.type === "bool") return (["door", "window", "motion"] as const).find((kind) => name.includes(kind)) ?? "";
+  if (point.type === "bool")
+    return (["door", "window", "motion"] as const).find((kind) => name.includes(kind)) ?? "";
   const { unit } = point;
   if (unit === "%") return name.includes("hum") ? "humidity" : name.includes("bat") ? "battery" : "";
   if (unit === "ppm" && !name.includes("co2")) return "";

@@ -25,12 +25,22 @@ export class PointStore {
   readonly #numbers = new Float64Array(MAX_POINTS);
   readonly #texts = new Map<number, string>();
 
-  take(index: number, type: ValueType, isActuator: boolean, isInterrupt: boolean, kind: (typeof KINDS)[number]): number {
+  take(
+    index: number,
+    type: ValueType,
+    isActuator: boolean,
+    isInterrupt: boolean,
+    kind: (typeof KINDS)[number],
+  ): number {
     const slot = this.traits.indexOf(0);
     this.used++;
     this.indexes[slot] = index;
     this.traits[slot] =
-      Trait.used | TYPES.indexOf(type) | (isActuator ? Trait.actuator : 0) | (isInterrupt ? Trait.interrupt : 0) | (KINDS.indexOf(kind) << Trait.kindShift);
+      Trait.used |
+      TYPES.indexOf(type) |
+      (isActuator ? Trait.actuator : 0) |
+      (isInterrupt ? Trait.interrupt : 0) |
+      (KINDS.indexOf(kind) << Trait.kindShift);
     this.#numbers[slot] = this.sampledAt[slot] = NaN;
     return slot;
   }

@@ -107,10 +107,24 @@ export class Point {
 
   get description(): PointDescription {
     const { index, name, type, isActuator, isInterrupt, kind } = this;
-    return { index, name, type, isActuator, isInterrupt, kind, unit: wordOf(this, Word.unit), min: numberOf(this, Word.min), max: numberOf(this, Word.max) };
+    return {
+      index,
+      name,
+      type,
+      isActuator,
+      isInterrupt,
+      kind,
+      unit: wordOf(this, Word.unit),
+      min: numberOf(this, Word.min),
+      max: numberOf(this, Word.max),
+    };
   }
 
   get settings(): PointSettings {
-    return { label: wordOf(this, Word.label), unit: wordOf(this, Word.ownUnit), pollMs: this.board.store.pollMs[this.slot] || undefined };
+    return {
+      label: wordOf(this, Word.label),
+      unit: wordOf(this, Word.ownUnit),
+      pollMs: this.board.store.pollMs[this.slot] || undefined,
+    };
   }
 }

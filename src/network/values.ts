@@ -1,13 +1,41 @@
 import { encodeUtf8 } from "../text/utf8.js";
 
 /** In the order of their codes on the air. */
-export const TYPES = Object.freeze(["bool", "u8", "i8", "u16", "i16", "u32", "i32", "float", "double", "text"] as const);
+export const TYPES = Object.freeze([
+  "bool",
+  "u8",
+  "i8",
+  "u16",
+  "i16",
+  "u32",
+  "i32",
+  "float",
+  "double",
+  "text",
+] as const);
 export type ValueType = (typeof TYPES)[number];
 
 /** What a sensor measures or an actuator drives, in the order of their codes. Add only at the end. */
 export const KINDS = Object.freeze([
-  "", "temperature", "humidity", "pressure", "co2", "illuminance", "distance", "voltage", "current",
-  "power", "energy", "battery", "door", "window", "motion", "button", "lock", "switch", "light",
+  "",
+  "temperature",
+  "humidity",
+  "pressure",
+  "co2",
+  "illuminance",
+  "distance",
+  "voltage",
+  "current",
+  "power",
+  "energy",
+  "battery",
+  "door",
+  "window",
+  "motion",
+  "button",
+  "lock",
+  "switch",
+  "light",
 ] as const);
 export type Kind = (typeof KINDS)[number];
 
@@ -48,7 +76,12 @@ export function valueProblem(limits: Limits, value: unknown, textBytes = MAX_TEX
     return fits ? undefined : `a string of at most ${textBytes} bytes of UTF-8, without NUL`;
   }
   const { min, max } = rangeOf(limits);
-  if (typeof value === "number" && value >= min && value <= max && (!isInteger(type) || Number.isInteger(value)))
+  if (
+    typeof value === "number" &&
+    value >= min &&
+    value <= max &&
+    (!isInteger(type) || Number.isInteger(value))
+  )
     return undefined;
   return `a ${isInteger(type) ? "whole " : ""}number from ${min} to ${max}`;
 }

@@ -9,7 +9,15 @@ export const UNIT_BYTES = 12;
 
 export const Op = Object.freeze({ read: 1, describe: 2, set: 3, move: 4, offer: 0xe1, reply: 0x80 });
 export const Hello = Object.freeze({ marker: 21, version: 22, capabilities: 23, serial: 25, nonce: 29 });
-export const Offer = Object.freeze({ serial: 1, nonce: 5, channel: 7, address: 8, version: 13, capabilities: 14, flags: 16 });
+export const Offer = Object.freeze({
+  serial: 1,
+  nonce: 5,
+  channel: 7,
+  address: 8,
+  version: 13,
+  capabilities: 14,
+  flags: 16,
+});
 export const NEW_SERIAL_FLAG = 0x01;
 
 /** Every request and reply: op, sequence number, then an index and one more byte. */
@@ -62,7 +70,14 @@ export function writeRequest(frame: Frame, op: number, sequence: number, index: 
 }
 
 /** A board applies a command once, however often it is repeated with the same `id`. */
-export function writeSet(frame: Frame, sequence: number, index: number, id: number, type: ValueType, value: Value): void {
+export function writeSet(
+  frame: Frame,
+  sequence: number,
+  index: number,
+  id: number,
+  type: ValueType,
+  value: Value,
+): void {
   writeRequest(frame, Op.set, sequence, index, id);
   frame.writeValue(Reading.values, type, value);
 }
@@ -90,6 +105,13 @@ export function readBasics(frame: Frame): PointDescription | undefined {
 export function readDetails(frame: Frame, basics: PointDescription): PointDescription {
   const { type } = basics;
   const limit = (at: number): number | undefined =>
-    frame.bytes[Details.hasRange] && isNumeric(type) ? ((frame.readValue(at, type) as number | null) ?? undefined) : undefined;
-  return { ...basics, unit: frame.readText(Details.unit, UNIT_BYTES) || undefined, min: limit(Details.min), max: limit(Details.max) };
+    frame.bytes[Details.hasRange] && isNumeric(type)
+      ? ((frame.readValue(at, type) as number | null) ?? undefined)
+      : undefined;
+  return {
+    ...basics,
+    unit: frame.readText(Details.unit, UNIT_BYTES) || undefined,
+    min: limit(Details.min),
+    max: limit(Details.max),
+  };
 }

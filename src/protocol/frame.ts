@@ -41,7 +41,9 @@ export class Frame {
       case "float":
       case "double": {
         const float = view.getFloat32(at, true);
-        return typeof previous === "number" && Math.fround(previous) === float ? previous : shortestFloat(float);
+        return typeof previous === "number" && Math.fround(previous) === float
+          ? previous
+          : shortestFloat(float);
       }
       case "u8":
         return view.getUint8(at);

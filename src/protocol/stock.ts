@@ -10,7 +10,13 @@ export const TO_BOARDS = Object.freeze([0xe1, 0xf0, 0xf0, 0xf0, 0xf0]);
 export const TO_MASTER = Object.freeze([0xd2, 0xf0, 0xf0, 0xf0, 0xf0]);
 
 /** Byte 0 of a command. Anything below `assign` is an index. */
-export const StockCommand = Object.freeze({ assign: 0xf0, on: 0xf1, off: 0xf2, ignored: 0xfe, connect: 0xff });
+export const StockCommand = Object.freeze({
+  assign: 0xf0,
+  on: 0xf1,
+  off: 0xf2,
+  ignored: 0xfe,
+  connect: 0xff,
+});
 export const OK = 0x01;
 
 /** The size that a descriptor declares, by type code. */

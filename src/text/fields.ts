@@ -21,7 +21,7 @@ export class Fields {
     this.#object = value as Record<string, unknown>;
     this.#path = path;
     for (const name of Object.keys(value))
-      if (!known.includes(name)) this.fail(printable(name), `is not a known field; use ${known.join(", ")}`);
+      if (!known.includes(name) && this.has(name)) this.fail(printable(name), `is not a known field; use ${known.join(", ")}`);
   }
 
   pathOf(name: string): string {
@@ -58,7 +58,8 @@ export class Fields {
 
   integer(name: string, min: number, max: number): number | undefined {
     const value = this.any(name);
-    if (value !== undefined && !Number.isInteger(value)) this.#wrong(name, `a whole number from ${min} to ${max}`);
+    if (value !== undefined && !Number.isInteger(value))
+      this.#wrong(name, `a whole number from ${min} to ${max}`);
     return this.number(name, min, max);
   }
 
@@ -69,7 +70,8 @@ export class Fields {
     if (typeof value !== "string") this.fail(name, "must be a string");
     if (value.includes("\0")) this.fail(name, "must not hold a NUL character");
     const { length } = encodeUtf8(value);
-    if (length > maxBytes) this.fail(name, `takes ${length} bytes of UTF-8, and the limit is ${maxBytes} bytes`);
+    if (length > maxBytes)
+      this.fail(name, `takes ${length} bytes of UTF-8, and the limit is ${maxBytes} bytes`);
     return value;
   }
 
@@ -78,14 +80,22 @@ export class Fields {
     const value = this.any(name);
     if (value === undefined) return undefined;
     const word = typeof value === "string" ? value.trim().toLowerCase() : value;
-    return choices.find((choice) => choice === word) ?? this.#wrong(name, `one of ${choices.filter((c) => c !== "").join(", ")}`);
+    return (
+      choices.find((choice) => choice === word) ??
+      this.#wrong(name, `one of ${choices.filter((c) => c !== "").join(", ")}`)
+    );
   }
 
-  list<T>(name: string, maxLength: number, read: (item: unknown, path: string, index: number) => T): T[] | undefined {
+  list<T>(
+    name: string,
+    maxLength: number,
+    read: (item: unknown, path: string, index: number) => T,
+  ): T[] | undefined {
     const value = this.any(name);
     if (value === undefined) return undefined;
     if (!Array.isArray(value)) this.#wrong(name, "a list");
-    if (value.length > maxLength) this.fail(name, `has ${value.length} entries, and the limit is ${maxLength}`);
+    if (value.length > maxLength)
+      this.fail(name, `has ${value.length} entries, and the limit is ${maxLength}`);
     return value.map((item: unknown, index) => read(item, `${this.pathOf(name)}[${index}]`, index));
   }
 

@@ -25,7 +25,9 @@ export function parseJson(text: string, knownNames: readonly string[]): unknown 
       const start = at + 1;
       at = endOfString(text, at);
       if (expectsName && !knownNames.includes(text.slice(start, at)))
-        throw new InputError(`"${printable(text.slice(start, Math.min(at, start + 40)))}" is not a known field`);
+        throw new InputError(
+          `"${printable(text.slice(start, Math.min(at, start + 40)))}" is not a known field`,
+        );
       expectsName = false;
     } else if (character === "{" || character === "[") {
       if (open.push(character) > MAX_DEPTH) throw new InputError("the JSON is nested too deeply");
@@ -45,7 +47,12 @@ export function parseJson(text: string, knownNames: readonly string[]): unknown 
 }
 
 /** The pieces of `{"name":[...]}`, so that a long list never has to be in memory at once. */
-export function* jsonList<T>(name: string, items: Iterable<T>, write: (item: T) => string | Iterable<string>, head = ""): Generator<string, void> {
+export function* jsonList<T>(
+  name: string,
+  items: Iterable<T>,
+  write: (item: T) => string | Iterable<string>,
+  head = "",
+): Generator<string, void> {
   yield `{${head}"${name}":[`;
   let separator = "";
   for (const item of items) {

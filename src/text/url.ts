@@ -12,10 +12,22 @@ export function parseUrl(text: string, ports: readonly (readonly [string, number
   const match = /^([a-z]+):\/\/([a-z0-9][a-z0-9._-]*)(:\d{1,5})?([/?][!-~]*)?$/i.exec(text);
   const [scheme, defaultPort] = ports.find(([name]) => name === match?.[1].toLowerCase()) ?? [];
   if (!match || !scheme) return undefined;
-  const [, , host, portText = "", path = "/"] = match as (string | undefined)[] as [string, string, string, string?, string?];
+  const [, , host, portText = "", path = "/"] = match as (string | undefined)[] as [
+    string,
+    string,
+    string,
+    string?,
+    string?,
+  ];
   const port = portText ? Number(portText.slice(1)) : Number(defaultPort);
   if (port < 1 || port > 65535) return undefined;
-  return { host, port, isSecure: scheme.endsWith("s"), authority: host + portText, path: path[0] === "/" ? path : `/${path}` };
+  return {
+    host,
+    port,
+    isSecure: scheme.endsWith("s"),
+    authority: host + portText,
+    path: path[0] === "/" ? path : `/${path}`,
+  };
 }
 
 export function percentEncode(text: string): string {

@@ -18,7 +18,8 @@ export function encodeUtf8(text: string): Uint8Array {
     if (code >= 0xd800 && code <= 0xdfff) code = 0xfffd;
     const more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     bytes[length++] = more ? (0xff80 >> more) | (code >> (6 * more)) : code;
-    for (let shift = 6 * (more - 1); shift >= 0; shift -= 6) bytes[length++] = 0x80 | ((code >> shift) & 0x3f);
+    for (let shift = 6 * (more - 1); shift >= 0; shift -= 6)
+      bytes[length++] = 0x80 | ((code >> shift) & 0x3f);
   }
   return bytes.subarray(0, length);
 }

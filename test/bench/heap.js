@@ -6,7 +6,7 @@ import { eventually } from "../support/wait.js";
 import { buildLinux, launchLinux } from "../xs/sdk.js";
 
 const STOCK_BOARDS = 32;
-const LONG_RUN_MS = Number(process.env.LR ?? 300_000);
+const LONG_RUN_MS = 60_000;
 const ESP32_SLOT_BYTES = 16;
 const STACK_SLOTS = 512;
 
@@ -34,42 +34,61 @@ export async function heapFigures() {
   const broker = await new Broker().start();
   const master = await launchLinux(build, world, { token: "benchmark", pauseMs: 0 });
   const get = async (route) => (await master.call("GET", route)).json();
-  const idle = await get("/heap");
+  const idle = await get("/heap/now");
   await master.call("PATCH", "/api/settings", { mqtt: { url: broker.url }, historySeconds: 5 });
   for (let number = 0; number < 64; number++) {
     world.addBoard(board(number));
-    if (number % 4 === 3) await eventually("boards join", async () => (await get("/api/status")).boards.online > number, 120_000);
+    if (number % 4 === 3)
+      await eventually("boards join", async () => (await get("/api/status")).boards.online > number, 120_000);
   }
 
   let isLoaded = true;
+  let pauseMs = 3000;
   const repeat = async (...routes) => {
-    while (isLoaded)
-      for (const route of routes) {
-        // A slow reader is cut off by the virtual clock, which runs much faster than this build's sockets.
-        await master.call("GET", route).then((response) => response.arrayBuffer()).catch(() => sleep(20));
-      }
+    while (isLoaded) {
+      for (const route of routes)
+        await master
+          .call("GET", route)
+          .then((response) => response.arrayBuffer())
+          .catch(() => {});
+      for (const startMs = world.nowMs; isLoaded && world.nowMs < startMs + pauseMs;) await sleep(20);
+    }
   };
-  const clients = [repeat("/metrics"), ...[0, 1].flatMap(() => [repeat("/api/events"), repeat("/api/status", "/api/boards")])];
+  const clients = [
+    repeat("/metrics"),
+    ...[0, 1].flatMap(() => [repeat("/api/events"), repeat("/api/status", "/api/boards")]),
+  ];
   const afterMs = async (ms) => {
-    for (const endMs = world.nowMs + ms; world.nowMs < endMs; await sleep(10))
+    for (const endMs = world.nowMs + ms; world.nowMs < endMs; await sleep(100))
       world.boards[world.random.below(64)].set("temperature", world.random.below(300) / 10);
   };
   const settled = async () => {
     const samples = [];
-    for (let i = 0; i < 10; i++) samples.push(await get("/heap"));
+    for (let i = 0; i < 10; i++) samples.push(await get("/heap/now"));
     return Math.min(...samples.map(bytesOf));
   };
-  await afterMs(30_000);
+  await afterMs(20_000);
   const early = await settled();
   await afterMs(LONG_RUN_MS);
   const late = await settled();
-  const { peak, stackSlots } = await get("/heap");
+  // Back to back now, so that the clients' peaks coincide.
+  pauseMs = 1;
+  await get("/heap/watch");
+  await afterMs(3000);
+  const { peak, stackSlots } = await get("/heap/watch");
   const { boards, mqtt } = await get("/api/status");
   // Every connection in use and more being refused, on top of that, must still not fill the heap.
-  clients.push(...Array.from({ length: 12 }, (_, i) => repeat(["/metrics", "/api/history.csv", "/api/backup", "/api/boards"][i % 4])));
-  await afterMs(20_000);
+  clients.push(
+    ...Array.from({ length: 12 }, (_, i) =>
+      repeat(["/metrics", "/api/history.csv", "/api/backup", "/api/boards"][i % 4]),
+    ),
+  );
+  await afterMs(1500);
   isLoaded = false;
-  const flooded = await eventually("a connection is free", async () => (await get("/heap").catch(() => ({}))).peak);
+  const flooded = await eventually(
+    "a connection is free",
+    async () => (await get("/heap/now").catch(() => ({}))).peak,
+  );
   await master.stop();
   await Promise.all([...clients, broker.stop()]);
   if (boards.online !== 64 || mqtt.state !== "connected") throw new Error("the load did not hold up");

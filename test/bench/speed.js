@@ -7,7 +7,9 @@ const JOIN_LIMIT_MS = 120_000;
 const CHANGES = 1000;
 
 function percentile(values, percent) {
-  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor((values.length * percent) / 100))];
+  return values.toSorted((a, b) => a - b)[
+    Math.min(values.length - 1, Math.floor((values.length * percent) / 100))
+  ];
 }
 
 /** Opens or closes a door at a random moment, and waits for the event on an open /api/events stream. */

@@ -21,7 +21,8 @@ async function workPerPoll(count, firmwareKind) {
   let { work } = await firmware.call("run", 2000);
   const polls = (await call("replies")) - before;
   const unitOf = async (op) => (await firmware.call("calibrate", op)).work / 100;
-  for (const [op, count] of Object.entries(firmware.calls)) work -= (count - callsBefore[op]) * ((await unitOf(op)) - (await unitOf("none")));
+  for (const [op, count] of Object.entries(firmware.calls))
+    work -= (count - callsBefore[op]) * ((await unitOf(op)) - (await unitOf("none")));
   await firmware.close();
   return work / polls;
 }

@@ -28,7 +28,12 @@ function addBoards(sim) {
     }));
     const isClone = random.chance(40);
     sim.add(
-      { name: `B${number}`, firmware: isStock ? "stock" : "generated", sensors, actuators: [{ name: "out", type: isStock ? "bool" : "u32" }] },
+      {
+        name: `B${number}`,
+        firmware: isStock ? "stock" : "generated",
+        sensors,
+        actuators: [{ name: "out", type: isStock ? "bool" : "u32" }],
+      },
       { powerUpUs: random.between(150, 4500), invertsNoAck: isClone, isPlus: !isClone || random.chance(50) },
     );
   }
@@ -56,18 +61,21 @@ function watchInvariants(sim, counts, fail) {
     };
   });
   sim.air.observers.add(({ sender, channel }) => {
-    if (sender === "master" && channel !== 10 && channel !== 20 && !isAllowed(channel, SETTINGS)) fail("wrong channel", `the master sent on ${channel}`);
+    if (sender === "master" && channel !== 10 && channel !== 20 && !isAllowed(channel, SETTINGS))
+      fail("wrong channel", `the master sent on ${channel}`);
   });
   return (number) => {
     const point = sim.board(`B${number}`)?.point("out");
     if (!point) return;
-    const value = point.type === "bool" ? sim.random.chance(50) : tagOf(number, 3) * TAG + (counts.commands % TAG);
+    const value =
+      point.type === "bool" ? sim.random.chance(50) : tagOf(number, 3) * TAG + (counts.commands % TAG);
     counts.commands++;
     remember(commands[number].issued, { value, atMs: sim.nowMs });
     sim.app.commands.set(point, value, (outcome, applied) => {
       if (outcome !== "confirmed") return;
       counts.confirmed++;
-      if (applied !== value || !commands[number].applied.includes(value)) fail("false confirmation", `B${number} never applied ${value}`);
+      if (applied !== value || !commands[number].applied.includes(value))
+        fail("false confirmation", `B${number} never applied ${value}`);
     });
   };
 }
@@ -76,11 +84,25 @@ function watchInvariants(sim, counts, fail) {
 function sendJunk({ random, air, app }) {
   const board = app.table.boards[random.below(app.table.boards.length)];
   const payload = random.fill(new Uint8Array(32));
-  const target = board?.address && random.chance(50) ? { channel: board.channel, address: `c6${board.address.toString(16).padStart(8, "0")}` } : undefined;
+  const target =
+    board?.address && random.chance(50)
+      ? { channel: board.channel, address: `c6${board.address.toString(16).padStart(8, "0")}` }
+      : undefined;
   // To an extended board's address it is shaped like a reply, as only the master is under test.
   if (target) payload[0] = 0x81;
-  const packet = { rateKbps: 1000, crcBytes: 2, pid: random.below(4), noAck: false, isDynamic: false, isAck: false, payload };
-  air.transmit("junk", { ...packet, ...(target ?? { channel: random.chance(70) ? 10 : 20, address: "f0f0f0f0d2" }) });
+  const packet = {
+    rateKbps: 1000,
+    crcBytes: 2,
+    pid: random.below(4),
+    noAck: false,
+    isDynamic: false,
+    isAck: false,
+    payload,
+  };
+  air.transmit("junk", {
+    ...packet,
+    ...(target ?? { channel: random.chance(70) ? 10 : 20, address: "f0f0f0f0d2" }),
+  });
 }
 
 /** Each starts a fault, and may return the function that ends it. */
@@ -96,8 +118,15 @@ function faultsOf(sim) {
     lose("lossPercent"),
     lose("ackLossPercent"),
     function jam() {
-      const channel = [10, 20, ...sim.app.table.boards.map((board) => board.channel)][random.below(2 + sim.app.table.boards.length)];
-      const source = { from: channel, to: channel, dutyPercent: random.between(40, 130), isWeak: random.chance(50) };
+      const channel = [10, 20, ...sim.app.table.boards.map((board) => board.channel)][
+        random.below(2 + sim.app.table.boards.length)
+      ];
+      const source = {
+        from: channel,
+        to: channel,
+        dutyPercent: random.between(40, 130),
+        isWeak: random.chance(50),
+      };
       air.interference.add(source);
       return () => air.interference.delete(source);
     },
@@ -123,20 +152,29 @@ function faultsOf(sim) {
 /** Runs faults for `durationMs`, then lifts them. Returns counts, or throws a Violation that names the seed. */
 export function faultRun(seed, durationMs, onProgress) {
   // The clock passes 2^31 or 2^32 milliseconds soon after the start.
-  const sim = new TestSimulation({ seed, startMs: 2 ** (31 + (seed % 2)) - 5000, hasIrqWire: seed % 3 > 0, masterChip: { ceAbortsAck: seed % 4 === 0 } });
+  const sim = new TestSimulation({
+    seed,
+    startMs: 2 ** (31 + (seed % 2)) - 5000,
+    hasIrqWire: seed % 3 > 0,
+    masterChip: { ceAbortsAck: seed % 4 === 0 },
+  });
   const { random } = sim;
   const startMs = sim.nowMs;
   const counts = { faults: 0, values: 0, commands: 0, confirmed: 0 };
   let violation;
   const fail = (check, detail) => {
     const replay = `npm run soak -- --seed ${seed} --minutes ${durationMs / 60_000}`;
-    violation ??= new Violation(check, `${detail}, at ${Math.round(sim.nowMs - startMs)} ms. Replay with: ${replay}`);
+    violation ??= new Violation(
+      check,
+      `${detail}, at ${Math.round(sim.nowMs - startMs)} ms. Replay with: ${replay}`,
+    );
   };
   const run = (ms) => {
     sim.run(ms);
     if (violation) throw violation;
   };
-  const changeValue = (number, index) => sim.boards[number].set(`s${index}`, tagOf(number, index) * TAG + random.below(TAG));
+  const changeValue = (number, index) =>
+    sim.boards[number].set(`s${index}`, tagOf(number, index) * TAG + random.below(TAG));
 
   addBoards(sim);
   const command = watchInvariants(sim, counts, fail);
@@ -163,8 +201,13 @@ export function faultRun(seed, durationMs, onProgress) {
   for (const { end } of lasting) end();
   sim.boards.forEach((_, number) => [0, 1, 2].forEach((index) => changeValue(number, index)));
   const missing = () =>
-    sim.boards.filter((board) => !sim.board(board.name)?.online || ["s0", "s1", "s2"].some((name) => sim.value(board.name, name) !== board.get(name)));
+    sim.boards.filter(
+      (board) =>
+        !sim.board(board.name)?.online ||
+        ["s0", "s1", "s2"].some((name) => sim.value(board.name, name) !== board.get(name)),
+    );
   for (const calmMs = sim.nowMs; missing().length > 0; run(STEP_MS))
-    if (sim.nowMs - calmMs > RECOVERY_MS) fail("no return", `${missing().map(({ name }) => name)} did not come back`);
+    if (sim.nowMs - calmMs > RECOVERY_MS)
+      fail("no return", `${missing().map(({ name }) => name)} did not come back`);
   return counts;
 }

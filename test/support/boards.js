@@ -35,5 +35,9 @@ export const LAB = {
 };
 
 export function doorBoards(count, firmware = "stock") {
-  return Array.from({ length: count }, (_, i) => ({ name: `Door${i}`, firmware, sensors: [{ name: "door", type: "bool", interrupt: true }] }));
+  return Array.from({ length: count }, (_, i) => ({
+    name: `Door${i}`,
+    firmware,
+    sensors: [{ name: "door", type: "bool", interrupt: true }],
+  }));
 }

@@ -31,7 +31,9 @@ export class Broker {
     this.#process = spawn(findTool("mosquitto"), ["-c", config], { stdio: "ignore" });
     this.topics.clear();
     this.messages = [];
-    this.#client = await eventually("the broker starts", () => mqtt.connectAsync(this.url, { reconnectPeriod: 0 }, false).catch(() => false));
+    this.#client = await eventually("the broker starts", () =>
+      mqtt.connectAsync(this.url, { reconnectPeriod: 0 }, false).catch(() => false),
+    );
     this.#client.on("error", () => {});
     this.#client.on("message", (topic, payload) => {
       this.topics.set(topic, String(payload));

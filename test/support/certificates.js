@@ -11,9 +11,14 @@ export function testCertificates() {
   const issue = (name, issuer, host) =>
     openssl(
       `req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem` +
-        (issuer ? ` -CA ${issuer}.pem -CAkey ${issuer}.key -addext basicConstraints=CA:FALSE -addext subjectAltName=${host}` : ""),
+        (issuer
+          ? ` -CA ${issuer}.pem -CAkey ${issuer}.key -addext basicConstraints=CA:FALSE -addext subjectAltName=${host}`
+          : ""),
     );
-  const identity = (...chain) => ({ key: read(`${chain[0]}.key`), cert: chain.map((name) => read(`${name}.pem`)).join("") });
+  const identity = (...chain) => ({
+    key: read(`${chain[0]}.key`),
+    cert: chain.map((name) => read(`${name}.pem`)).join(""),
+  });
   issue("authority");
   issue("stranger");
   issue("good", "authority", "IP:127.0.0.1");
@@ -24,6 +29,10 @@ export function testCertificates() {
     authority: openssl("x509 -in authority.pem -outform der"),
     // The SDK looks for the host's name only in a chain of two or more.
     good: identity("good", "authority"),
-    bad: [identity("unknown", "stranger"), identity("unknown", "authority"), identity("borrowed", "neighbour", "authority")],
+    bad: [
+      identity("unknown", "stranger"),
+      identity("unknown", "authority"),
+      identity("borrowed", "neighbour", "authority"),
+    ],
   };
 }

@@ -9,12 +9,16 @@ export function parseResponses(bytes) {
     rest = rest.subarray(length);
     return taken;
   };
-  const line = () => take(rest.indexOf("\r\n") < 0 ? -1 : rest.indexOf("\r\n") + 2).toString().slice(0, -2);
+  const line = () =>
+    take(rest.indexOf("\r\n") < 0 ? -1 : rest.indexOf("\r\n") + 2)
+      .toString()
+      .slice(0, -2);
   const responses = [];
   while (rest.length > 0) {
     const status = Number(/^HTTP\/1\.1 (\d{3}) \w/.exec(line())[1]);
     const headers = {};
-    for (let text; (text = line()); ) headers[text.split(": ", 1)[0].toLowerCase()] = text.slice(text.indexOf(": ") + 2);
+    for (let text; (text = line());)
+      headers[text.split(": ", 1)[0].toLowerCase()] = text.slice(text.indexOf(": ") + 2);
     const pieces = [];
     if (headers["transfer-encoding"]) {
       for (let size; (size = parseInt(line(), 16)) > 0; line()) pieces.push(take(size));
@@ -24,7 +28,13 @@ export function parseResponses(bytes) {
     }
     const body = Buffer.concat(pieces);
     const text = body.toString();
-    responses.push({ status, headers, body, text, json: headers["content-type"]?.includes("json") ? JSON.parse(text) : undefined });
+    responses.push({
+      status,
+      headers,
+      body,
+      text,
+      json: headers["content-type"]?.includes("json") ? JSON.parse(text) : undefined,
+    });
   }
   return responses;
 }

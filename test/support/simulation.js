@@ -37,15 +37,20 @@ export class TestSimulation extends Simulation {
   /** Returns the virtual time that it took, or throws. */
   until(isDone, limitMs = 30_000) {
     const startMs = this.nowMs;
-    if (!this.runUntil(isDone, limitMs)) throw new Error(`not within ${limitMs} ms: ${isDone}\n${this.logText}`);
+    if (!this.runUntil(isDone, limitMs))
+      throw new Error(`not within ${limitMs} ms: ${isDone}\n${this.logText}`);
     return this.nowMs - startMs;
   }
 
   /** Until every powered board is online, and each of its sensors has been read. */
   settle(limitMs) {
-    const isRead = (board) => board.online && board.points.every((point) => point.isActuator || point.sampledAt > 0);
+    const isRead = (board) =>
+      board.online && board.points.every((point) => point.isActuator || point.sampledAt > 0);
     const powered = () => [...this.boards, ...this.unos].filter((board) => board.isPowered).length;
-    return this.until(() => this.app.master.state === "running" && this.app.table.boards.filter(isRead).length >= powered(), limitMs);
+    return this.until(
+      () => this.app.master.state === "running" && this.app.table.boards.filter(isRead).length >= powered(),
+      limitMs,
+    );
   }
 
   /** The frames that are sent from now on. */
@@ -58,7 +63,9 @@ export class TestSimulation extends Simulation {
   /** A point's values from now on. */
   watch(board, name) {
     const values = [];
-    this.app.table.listen({ valueChanged: (point) => point.board.name === board && point.name === name && values.push(point.value) });
+    this.app.table.listen({
+      valueChanged: (point) => point.board.name === board && point.name === name && values.push(point.value),
+    });
     return values;
   }
 
@@ -70,10 +77,22 @@ export class TestSimulation extends Simulation {
 
   /** Sends a request without waiting. The result gives the answer once the stream is closed. */
   begin(method, path, body, { secret = SECRET, headers = {}, peer } = {}) {
-    const bytes = Buffer.from(body === undefined ? "" : body.constructor === Object ? JSON.stringify(body) : body);
-    const all = { host: "127.0.0.1", connection: "close", "content-length": bytes.length, ...(secret && { authorization: `Bearer ${secret}` }), ...headers };
+    const bytes = Buffer.from(
+      body === undefined ? "" : body.constructor === Object ? JSON.stringify(body) : body,
+    );
+    const all = {
+      host: "127.0.0.1",
+      connection: "close",
+      "content-length": bytes.length,
+      ...(secret && { authorization: `Bearer ${secret}` }),
+      ...headers,
+    };
     const stream = this.connect(peer);
-    stream.send(`${method} ${path} HTTP/1.1\r\n${Object.entries(all).map(([name, value]) => `${name}: ${value}\r\n`).join("")}\r\n`);
+    stream.send(
+      `${method} ${path} HTTP/1.1\r\n${Object.entries(all)
+        .map(([name, value]) => `${name}: ${value}\r\n`)
+        .join("")}\r\n`,
+    );
     stream.send(bytes);
     const answer = () => {
       this.until(() => stream.isClosed);

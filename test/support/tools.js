@@ -16,7 +16,9 @@ export function needing(test, tool, debianPackage = tool) {
 }
 
 const scratchFolders = [];
-process.on("exit", () => scratchFolders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
+process.on("exit", () =>
+  scratchFolders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })),
+);
 
 export function scratchFolder() {
   scratchFolders.push(fs.mkdtempSync(path.join(os.tmpdir(), "haklab-")));

@@ -59,7 +59,7 @@ export function bridgedPlatform(exchange) {
 
   /** The event loop, for `ms` of virtual time. */
   const run = (ms) => {
-    for (const endMs = nowMs + ms; nowMs < endMs; ) {
+    for (const endMs = nowMs + ms; nowMs < endMs;) {
       let next = timers[0];
       for (let i = 1; i < timers.length; i++) if (timers[i].dueMs < next.dueMs) next = timers[i];
       call(Op.sleep, Math.min(next.dueMs, endMs));
@@ -74,7 +74,12 @@ export function bridgedPlatform(exchange) {
 
   const platform = {
     clock: { now: () => nowMs, timer: (callback) => new Timer(callback), spin: (ms) => call(Op.spin, ms) },
-    wires: { spi: { io: Spi }, csn: { io: Digital, pin: Op.csn }, ce: { io: Digital, pin: Op.ce }, irq: { io: Digital, pin: -1 } },
+    wires: {
+      spi: { io: Spi },
+      csn: { io: Digital, pin: Op.csn },
+      ce: { io: Digital, pin: Op.ce },
+      irq: { io: Digital, pin: -1 },
+    },
     random: () => (seed = (Math.imul(seed, 1664525) + 1013904223) | 0) >>> 3,
     id: "00000000c0de",
     wifi: { address: "127.0.0.1", connect() {} },

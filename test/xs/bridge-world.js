@@ -16,7 +16,8 @@ export function bridgeTo(world) {
     const op = message[Layout.op];
     const number = message.readDoubleBE(Layout.number);
     if (pins[op]) return void pins[op].write(message[Layout.length]);
-    if (op === Op.transfer) spi.transfer(message.subarray(Layout.bytes, Layout.bytes + message[Layout.length]));
+    if (op === Op.transfer)
+      spi.transfer(message.subarray(Layout.bytes, Layout.bytes + message[Layout.length]));
     if (op === Op.spin) world.run(number);
     if (op === Op.sleep) {
       do world.run(TURN_MS);

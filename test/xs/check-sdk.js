@@ -17,7 +17,9 @@ import { eventually } from "../support/wait.js";
 import { buildLinux, hasSdk, launchLinux, linkEsp32, SDK, typeCheck } from "./sdk.js";
 
 if (!hasSdk) {
-  console.log(`check:xs was skipped: there is no built Moddable SDK for Linux in ${SDK}. Set MODDABLE to use another.`);
+  console.log(
+    `check:xs was skipped: there is no built Moddable SDK for Linux in ${SDK}. Set MODDABLE to use another.`,
+  );
   process.exit(0);
 }
 
@@ -34,14 +36,29 @@ await step("the ESP32 manifest compiles, links and fits the SDK's typings", () =
   const { folder, makefile, output } = linkEsp32("esp32");
   typeCheck(folder);
   // The linker also warns of each generator's prototype, which nothing writes to.
-  const warnings = output.split("\n").filter((line) => /^### warning: (src|drivers|hosts)\//.test(line) && !line.endsWith(".prototype: not frozen"));
+  const warnings = output
+    .split("\n")
+    .filter(
+      (line) => /^### warning: (src|drivers|hosts)\//.test(line) && !line.endsWith(".prototype: not frozen"),
+    );
   assert.deepEqual(warnings, []);
   // The C linker cannot run, so look for what would stop it: a native function defined twice, or not at all.
   const sources = [...makefile.matchAll(/\.c\.xsi: (\S+)/g)].map(([, file]) => fs.readFileSync(file, "utf8"));
-  for (const [, name] of fs.readFileSync(path.join(folder, "mc.xs.c"), "utf8").matchAll(/^extern void (xs_\w+)\(/gm))
-    assert.equal(sources.filter((source) => new RegExp(`^void\\s+${name}\\s*\\([^;]*?\\)\\s*(//.*\\s*)?\\{`, "m").test(source)).length, 1, name);
+  for (const [, name] of fs
+    .readFileSync(path.join(folder, "mc.xs.c"), "utf8")
+    .matchAll(/^extern void (xs_\w+)\(/gm))
+    assert.equal(
+      sources.filter((source) =>
+        new RegExp(`^void\\s+${name}\\s*\\([^;]*?\\)\\s*(//.*\\s*)?\\{`, "m").test(source),
+      ).length,
+      1,
+      name,
+    );
   assert.doesNotMatch(makefile, /setup\/network\.xsb/, "the SDK's Wi-Fi set-up would hold up the radio");
-  assert.match(fs.readFileSync(path.join(folder, "xsProj-esp32/sdkconfig.mc"), "utf8"), /^CONFIG_ESP_TASK_WDT_EN=y/m);
+  assert.match(
+    fs.readFileSync(path.join(folder, "xsProj-esp32/sdkconfig.mc"), "utf8"),
+    /^CONFIG_ESP_TASK_WDT_EN=y/m,
+  );
 });
 let build;
 await step("the application builds for Linux", () => (build = buildLinux()));
@@ -54,7 +71,11 @@ const [, lab] = readNetwork({
     { name: "AllTypes", sensors: ALL_TYPES },
     {
       name: "Lab",
-      sensors: [{ name: "door", type: "bool", interrupt: true }, ...ALL_TYPES, { name: NAME, type: "text", value: NAME }],
+      sensors: [
+        { name: "door", type: "bool", interrupt: true },
+        ...ALL_TYPES,
+        { name: NAME, type: "text", value: NAME },
+      ],
       actuators: [{ name: "fan", type: "bool" }],
     },
   ],
@@ -65,8 +86,15 @@ const trusted = certificates?.authority;
 
 let master = await launchLinux(build, world, { token, certificate: trusted });
 const get = async (route) => (await master.call("GET", route)).json();
-const valuesOf = async (board) => (await get("/api/readings")).readings.filter((reading) => reading.board === board).map(({ value }) => value);
-const allRead = () => eventually("every sensor is read", async () => (await get("/api/readings")).readings.filter(({ value }) => value !== null).length === 22);
+const valuesOf = async (board) =>
+  (await get("/api/readings")).readings
+    .filter((reading) => reading.board === board)
+    .map(({ value }) => value);
+const allRead = () =>
+  eventually(
+    "every sensor is read",
+    async () => (await get("/api/readings")).readings.filter(({ value }) => value !== null).length === 22,
+  );
 
 await step("stock and generated boards join, and every type reads right", async () => {
   await allRead();
@@ -77,7 +105,9 @@ await step("stock and generated boards join, and every type reads right", async 
 
 await step("it serves the dashboard and every other page", async () => {
   assert.match(await (await fetch(master.url)).text(), /<title>Haklab Status[^]*<\/html>\s*$/);
-  for (const route of "api/boards api/status api/spectrum api/log api/history api/history.csv api/settings api/setup metrics spaceapi.json".split(" ")) {
+  for (const route of "api/boards api/status api/spectrum api/log api/history api/history.csv api/settings api/setup metrics spaceapi.json".split(
+    " ",
+  )) {
     const response = await master.call("GET", `/${route}`);
     assert.equal(response.status, 200, `${route}: ${await response.text()}`);
   }
@@ -86,8 +116,14 @@ await step("it serves the dashboard and every other page", async () => {
 
 await step("an actuator switches, and the event arrives", async () => {
   const events = (await fetch(`${master.url}/api/events`)).body.pipeThrough(new TextDecoderStream());
-  assert.equal((await fetch(`${master.url}/api/boards/Lab/actuators/fan`, { method: "PUT", body: "{}" })).status, 401);
-  assert.deepEqual(await (await master.call("PUT", "/api/boards/Lab/actuators/fan", { value: true })).json(), { value: true, confirmed: true });
+  assert.equal(
+    (await fetch(`${master.url}/api/boards/Lab/actuators/fan`, { method: "PUT", body: "{}" })).status,
+    401,
+  );
+  assert.deepEqual(
+    await (await master.call("PUT", "/api/boards/Lab/actuators/fan", { value: true })).json(),
+    { value: true, confirmed: true },
+  );
   let seen = "";
   for await (const piece of events) if ((seen += piece).includes('"sensor":"fan","value":true')) break;
   assert.equal(lab.get("fan"), true);
@@ -121,70 +157,111 @@ await step("settings and boards outlast a restart, and a backup restores", async
   assert.equal((await get("/api/boards/AllTypes")).sensors[8].label, NAME);
   assert.equal((await get("/api/status")).storage.problem, null);
   await allRead();
-  assert.deepEqual(await (await master.call("POST", "/api/restore", Buffer.from(`\ufeff${backup}`, "utf16le"))).json(), { boards: 2 });
+  assert.deepEqual(
+    await (await master.call("POST", "/api/restore", Buffer.from(`\ufeff${backup}`, "utf16le"))).json(),
+    { boards: 2 },
+  );
   assert.equal((await get("/api/settings")).pollMs, 5000);
 });
 
-await step("SpaceAPI, the console, a radio fault and forgetting a board work as they do on Node", async () => {
-  const door = { board: "Lab", sensor: "door" };
-  await master.call("PATCH", "/api/settings", { spaceapi: { door, sensors: [{ board: "Lab", sensor: "f", type: "temperature" }] } });
-  lab.set("door", true);
-  await eventually("the space opens", async () => (await get("/spaceapi.json")).state.open);
-  assert.equal((await get("/spaceapi.json")).sensors.temperature[0].value, 21.3);
-  assert.match(await (await master.call("POST", "/console", "LAS\r\nRAS\nSAS 9 1\n")).text(), /Register\tLab \d fan 12[^]*\nf\t21.30\r\n[^]*Error: SAS/);
-  world.masterChip.powerOff();
-  await eventually("the fault is named", async () => (await get("/api/status")).radio.fault?.code === "miso-high");
-  world.masterChip.powerOn();
-  await eventually("the radio recovers", async () => (await get("/api/status")).radio.state === "running");
-  assert.equal((await master.call("DELETE", "/api/boards/AllTypes")).status, 204);
-});
+await step(
+  "SpaceAPI, the console, a radio fault and forgetting a board work as they do on Node",
+  async () => {
+    const door = { board: "Lab", sensor: "door" };
+    await master.call("PATCH", "/api/settings", {
+      spaceapi: { door, sensors: [{ board: "Lab", sensor: "f", type: "temperature" }] },
+    });
+    lab.set("door", true);
+    await eventually("the space opens", async () => (await get("/spaceapi.json")).state.open);
+    assert.equal((await get("/spaceapi.json")).sensors.temperature[0].value, 21.3);
+    assert.match(
+      await (await master.call("POST", "/console", "LAS\r\nRAS\nSAS 9 1\n")).text(),
+      /Register\tLab \d fan 12[^]*\nf\t21.30\r\n[^]*Error: SAS/,
+    );
+    world.masterChip.powerOff();
+    await eventually(
+      "the fault is named",
+      async () => (await get("/api/status")).radio.fault?.code === "miso-high",
+    );
+    world.masterChip.powerOn();
+    await eventually("the radio recovers", async () => (await get("/api/status")).radio.state === "running");
+    assert.equal((await master.call("DELETE", "/api/boards/AllTypes")).status, 204);
+  },
+);
 
 await step("a whole firmware image is taken, and a damaged one is not", async () => {
   assert.equal((await master.call("POST", "/api/firmware", firmwareImage().fill(9, 500, 501))).status, 400);
   assert.equal((await master.call("POST", "/api/firmware", firmwareImage())).status, 200);
 });
 
-await step("the SDK's MQTT client switches an actuator, and outlasts a broker's restart", async () => {
-  const broker = await new Broker().start();
-  try {
-    const base = "haklab/00000000c0de/Lab";
-    const everythingIsThere = async (fan) => {
-      await broker.sees(`${base}/status`, "online");
-      await broker.sees(`${base}/fan/state`, fan);
-      assert.equal(Object.keys(JSON.parse(broker.topics.get("homeassistant/device/haklab-00000000c0de-Lab/config")).components).length, 13);
-    };
-    await broker.publish(`${base}/fan/set`, "OFF", true);
-    await master.call("PATCH", "/api/settings", { mqtt: { url: broker.url } });
-    await everythingIsThere("ON");
-    assert.equal(lab.get("fan"), true, "a retained command moved the actuator");
-    await broker.publish(`${base}/fan/set`, "x".repeat(20_000));
-    await broker.publish(`${base}/fan/set`, "OFF");
-    await broker.sees(`${base}/fan/state`, "OFF");
-    await broker.stop();
-    await eventually("the master finds the broker gone", async () => /cannot be reached/.test((await get("/api/status")).mqtt.error));
-    await broker.start();
-    await everythingIsThere("OFF");
-    // The SDK's parser stalls on an empty payload, which is how a retained command is cleared.
-    await broker.publish(`${base}/fan/set`, "", true);
-    await broker.publish(`${base}/fan/set`, "ON");
-    await broker.sees(`${base}/fan/state`, "ON");
-  } finally {
-    await broker.stop();
-  }
-}, "mosquitto");
+await step(
+  "the SDK's MQTT client switches an actuator, and outlasts a broker's restart",
+  async () => {
+    const broker = await new Broker().start();
+    try {
+      const base = "haklab/00000000c0de/Lab";
+      const everythingIsThere = async (fan) => {
+        await broker.sees(`${base}/status`, "online");
+        await broker.sees(`${base}/fan/state`, fan);
+        assert.equal(
+          Object.keys(
+            JSON.parse(broker.topics.get("homeassistant/device/haklab-00000000c0de-Lab/config")).components,
+          ).length,
+          13,
+        );
+      };
+      await broker.publish(`${base}/fan/set`, "OFF", true);
+      await master.call("PATCH", "/api/settings", { mqtt: { url: broker.url } });
+      await everythingIsThere("ON");
+      assert.equal(lab.get("fan"), true, "a retained command moved the actuator");
+      await broker.publish(`${base}/fan/set`, "x".repeat(20_000));
+      await broker.publish(`${base}/fan/set`, "OFF");
+      await broker.sees(`${base}/fan/state`, "OFF");
+      await broker.stop();
+      await eventually("the master finds the broker gone", async () =>
+        /cannot be reached/.test((await get("/api/status")).mqtt.error),
+      );
+      await broker.start();
+      await everythingIsThere("OFF");
+      // The SDK's parser stalls on an empty payload, which is how a retained command is cleared.
+      await broker.publish(`${base}/fan/set`, "", true);
+      await broker.publish(`${base}/fan/set`, "ON");
+      await broker.sees(`${base}/fan/state`, "ON");
+    } finally {
+      await broker.stop();
+    }
+  },
+  "mosquitto",
+);
 
-await step("a webhook goes out over TLS, and unknown and forged certificates are refused", async () => {
-  for (const [identity, status] of [...certificates.bad.map((identity) => [identity, 502]), [certificates.good, 204]]) {
-    const bodies = [];
-    const server = https.createServer(identity, async (request, response) => response.end(void bodies.push(await text(request))));
-    await once(server.listen(0, "127.0.0.1"), "listening");
-    await master.call("PATCH", "/api/settings", { webhooks: [{ name: "hook", board: "Lab", sensor: NAME, url: `https://127.0.0.1:${server.address().port}/` }] });
-    const response = await master.call("POST", "/api/webhooks/hook/test");
-    assert.equal(response.status, status, await response.text());
-    assert.deepEqual(bodies.map((body) => JSON.parse(body).value), status === 204 ? [NAME] : []);
-    server.close();
-  }
-}, "openssl");
+await step(
+  "a webhook goes out over TLS, and unknown and forged certificates are refused",
+  async () => {
+    for (const [identity, status] of [
+      ...certificates.bad.map((identity) => [identity, 502]),
+      [certificates.good, 204],
+    ]) {
+      const bodies = [];
+      const server = https.createServer(identity, async (request, response) =>
+        response.end(void bodies.push(await text(request))),
+      );
+      await once(server.listen(0, "127.0.0.1"), "listening");
+      await master.call("PATCH", "/api/settings", {
+        webhooks: [
+          { name: "hook", board: "Lab", sensor: NAME, url: `https://127.0.0.1:${server.address().port}/` },
+        ],
+      });
+      const response = await master.call("POST", "/api/webhooks/hook/test");
+      assert.equal(response.status, status, await response.text());
+      assert.deepEqual(
+        bodies.map((body) => JSON.parse(body).value),
+        status === 204 ? [NAME] : [],
+      );
+      server.close();
+    }
+  },
+  "openssl",
+);
 
 await master.stop();
 console.log("check:xs passed. Nothing here ran on an ESP32.");

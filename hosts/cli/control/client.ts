@@ -27,10 +27,13 @@ export class Client {
   readonly #token = process.env.HAKLAB_TOKEN?.trim() || undefined;
 
   constructor(url: string | undefined) {
-    if (!url) throw new InputError("say where the master is, with --url or HAKLAB_URL (such as http://haklab.local)");
+    if (!url)
+      throw new InputError("say where the master is, with --url or HAKLAB_URL (such as http://haklab.local)");
     const withScheme = url.includes("://") ? url : `http://${url}`;
-    if (!/^https?:/i.test(withScheme) || !URL.canParse(withScheme)) throw new InputError(`"${url}" is not an HTTP address`);
-    if (this.#token && !isUsableSecret(this.#token)) throw new InputError("HAKLAB_TOKEN must be 1 to 128 ASCII characters");
+    if (!/^https?:/i.test(withScheme) || !URL.canParse(withScheme))
+      throw new InputError(`"${url}" is not an HTTP address`);
+    if (this.#token && !isUsableSecret(this.#token))
+      throw new InputError("HAKLAB_TOKEN must be 1 to 128 ASCII characters");
     this.#base = new URL(withScheme.replace(/\/*$/, "/"));
   }
 
@@ -52,18 +55,28 @@ export class Client {
     const headers: http.OutgoingHttpHeaders = { "content-length": upload?.bytes.length ?? 0 };
     if (this.#token) headers.authorization = `Bearer ${this.#token}`;
     const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
-      const request = (this.#base.protocol === "https:" ? https : http).request(new URL(path, this.#base), { method, headers, timeout: SILENCE_MS, agent: false }, resolve);
+      const request = (this.#base.protocol === "https:" ? https : http).request(
+        new URL(path, this.#base),
+        { method, headers, timeout: SILENCE_MS, agent: false },
+        resolve,
+      );
       request.on("timeout", () => request.destroy(new Error("it stopped answering")));
       request.on("error", (error) => reject(this.#unreachable(error)));
       Readable.from(upload ? pieces(upload) : []).pipe(request);
     });
     const status = response.statusCode ?? 0;
     if (status >= 200 && status < 300) return response;
-    if (status === 302) throw new CommandError(Exit.failed, "the master is waiting for its set-up; open it in a browser");
+    if (status === 302)
+      throw new CommandError(Exit.failed, "the master is waiting for its set-up; open it in a browser");
     const { error } = this.#parse(await this.#collect(response)) as { error?: string };
     const message = error ?? `the master answered ${status}`;
-    if (status === 401 && !this.#token) throw new CommandError(Exit.notAllowed, "this needs the admin secret; put it in HAKLAB_TOKEN");
-    const exitCode = [401, 403, 429].includes(status) ? Exit.notAllowed : [400, 404, 413].includes(status) ? Exit.badInput : Exit.failed;
+    if (status === 401 && !this.#token)
+      throw new CommandError(Exit.notAllowed, "this needs the admin secret; put it in HAKLAB_TOKEN");
+    const exitCode = [401, 403, 429].includes(status)
+      ? Exit.notAllowed
+      : [400, 404, 413].includes(status)
+        ? Exit.badInput
+        : Exit.failed;
     throw new CommandError(exitCode, message);
   }
 
@@ -79,7 +92,10 @@ export class Client {
     try {
       return JSON.parse(bytes.toString());
     } catch {
-      throw new CommandError(Exit.unreachable, `${this.#base.origin} does not answer as a Haklab master does`);
+      throw new CommandError(
+        Exit.unreachable,
+        `${this.#base.origin} does not answer as a Haklab master does`,
+      );
     }
   }
 

@@ -25,7 +25,8 @@ async function waitFor<T>(what: string, look: () => Promise<T | undefined>): Pro
 export async function scan(options: ControlOptions & { last?: boolean }): Promise<void> {
   const client = new Client(options.url);
   const { radio } = await client.json<StatusView>("GET", "api/status");
-  if (radio.state === "fault") throw new CommandError(Exit.failed, radio.fault?.message ?? "the radio has a fault");
+  if (radio.state === "fault")
+    throw new CommandError(Exit.failed, radio.fault?.message ?? "the radio has a fault");
   if (!options.last && client.hasToken) {
     console.error("Scanning...");
     await client.json("POST", "api/rescan");
@@ -37,15 +38,23 @@ export async function scan(options: ControlOptions & { last?: boolean }): Promis
   if (options.json) return printJson(spectrum);
   const rows = spectrum.busyPercent.flatMap((busy, channel) => {
     const names = spectrum.boards.filter((board) => board.channel === channel).map(({ name }) => name);
-    return busy > 0 || names.length > 0 ? [[channel, 2400 + channel, `${busy}%`, "#".repeat(Math.ceil(busy / 5)), names.join(", ")]] : [];
+    return busy > 0 || names.length > 0
+      ? [[channel, 2400 + channel, `${busy}%`, "#".repeat(Math.ceil(busy / 5)), names.join(", ")]]
+      : [];
   });
   printTable(["CHANNEL", "MHZ", "BUSY", "", "BOARDS"], rows);
-  console.log(`The other channels were quiet. Scanned: ${showAge(spectrum.ageMs)}.${client.hasToken ? "" : " Set HAKLAB_TOKEN to scan afresh."}`);
+  console.log(
+    `The other channels were quiet. Scanned: ${showAge(spectrum.ageMs)}.${client.hasToken ? "" : " Set HAKLAB_TOKEN to scan afresh."}`,
+  );
 }
 
-export async function backup(file: string | undefined, options: ControlOptions & { force?: boolean }): Promise<void> {
+export async function backup(
+  file: string | undefined,
+  options: ControlOptions & { force?: boolean },
+): Promise<void> {
   const client = new Client(options.url);
-  if (file !== undefined && !options.force && fs.existsSync(file)) throw new InputError(`${file} exists; add --force to replace it`);
+  if (file !== undefined && !options.force && fs.existsSync(file))
+    throw new InputError(`${file} exists; add --force to replace it`);
   const bytes = await client.bytes("GET", "api/backup");
   if (file === undefined) {
     process.stdout.write(bytes);

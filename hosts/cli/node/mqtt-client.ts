@@ -7,7 +7,12 @@ const MAX_UNSENT_BYTES = 16 * 1024;
 export function connectMqtt(options: MqttOptions): MqttClient {
   const { host, port, clientId, username, password, will } = options;
   const client = mqtt.connect({
-    protocol: "mqtt", host, port, clientId, username, password,
+    protocol: "mqtt",
+    host,
+    port,
+    clientId,
+    username,
+    password,
     protocolVersion: 4,
     keepalive: KEEP_ALIVE_S,
     reconnectPeriod: 0,

@@ -19,17 +19,29 @@ export function socketStream(socket: net.Socket): Stream {
 }
 
 export function connect({ host, port, isSecure }: Peer): Stream {
-  return socketStream(isSecure ? tls.connect({ host, port, servername: net.isIP(host) ? undefined : host }) : net.connect({ host, port }));
+  return socketStream(
+    isSecure
+      ? tls.connect({ host, port, servername: net.isIP(host) ? undefined : host })
+      : net.connect({ host, port }),
+  );
 }
 
 /** Listens on loopback only. Resolves to the server and its "host:port". */
-export function listen(port: number, accept: (stream: Stream, peer: string) => void): Promise<[net.Server, string]> {
-  const server = net.createServer({ allowHalfOpen: true }, (socket) => accept(socketStream(socket), socket.remoteAddress ?? ""));
+export function listen(
+  port: number,
+  accept: (stream: Stream, peer: string) => void,
+): Promise<[net.Server, string]> {
+  const server = net.createServer({ allowHalfOpen: true }, (socket) =>
+    accept(socketStream(socket), socket.remoteAddress ?? ""),
+  );
   return new Promise((resolve, reject) => {
     server.on("error", (error: NodeJS.ErrnoException) => {
-      const problem = error.code === "EADDRINUSE" ? "is in use" : `cannot be opened (${error.code ?? error.message})`;
+      const problem =
+        error.code === "EADDRINUSE" ? "is in use" : `cannot be opened (${error.code ?? error.message})`;
       reject(new InputError(`port ${port} ${problem}; choose another with --port`));
     });
-    server.listen(port, LOOPBACK, () => resolve([server, `${LOOPBACK}:${(server.address() as net.AddressInfo).port}`]));
+    server.listen(port, LOOPBACK, () =>
+      resolve([server, `${LOOPBACK}:${(server.address() as net.AddressInfo).port}`]),
+    );
   });
 }

@@ -43,7 +43,8 @@ export class ExtendedBoard extends BoardModel {
     yield 20_000 + this.#passUs;
     this.#startJoining();
     for (;;) {
-      if (chip.radio.received.length === 0) yield { irqWithinUs: Math.min(this.#deadlineUs - this.uptimeUs, CHECK_RADIO_US) };
+      if (chip.radio.received.length === 0)
+        yield { irqWithinUs: Math.min(this.#deadlineUs - this.uptimeUs, CHECK_RADIO_US) };
       yield TICK_US - (this.uptimeUs % TICK_US);
       if (chip.radio.registers.get(R.RX_PW_P0 + 1) !== FRAME_BYTES) this.#configure();
       if (chip.radio.received.length > 0) {
@@ -88,7 +89,9 @@ export class ExtendedBoard extends BoardModel {
   }
 
   #considerOffer({ bytes, view }: Frame): void {
-    const isMine = view.getUint32(X.Offer.serial, true) === this.serial && view.getUint16(X.Offer.nonce, true) === this.#nonce;
+    const isMine =
+      view.getUint32(X.Offer.serial, true) === this.serial &&
+      view.getUint16(X.Offer.nonce, true) === this.#nonce;
     if (bytes[0] !== X.Op.offer || !isMine) return;
     if (bytes[X.Offer.flags] & X.NEW_SERIAL_FLAG) {
       this.serial = this.random.uint32();
@@ -122,7 +125,10 @@ export class ExtendedBoard extends BoardModel {
     const passUs = Math.max(this.#passUs, SAMPLE_EVERY_US);
     reply.bytes[X.Reading.age] = Math.floor((this.uptimeUs % passUs) / 1000 / X.AGE_UNIT_MS);
     let at: number = X.Reading.values;
-    for (const { index, type, raw } of this.description.parts.slice(first, first + Math.min(count, X.MAX_VALUES_PER_READ))) {
+    for (const { index, type, raw } of this.description.parts.slice(
+      first,
+      first + Math.min(count, X.MAX_VALUES_PER_READ),
+    )) {
       const size = VALUE_BYTES[TYPES.indexOf(type)];
       if (at + size > FRAME_BYTES) return;
       const value = this.values[index];
@@ -137,7 +143,15 @@ export class ExtendedBoard extends BoardModel {
   #writeDescription(reply: Frame, part: Part, which: number): void {
     reply.bytes[X.Head.argument] = which;
     if (which === 0) {
-      reply.bytes.set([TYPES.indexOf(part.type), Number(part.isActuator), Number(part.isInterrupt), KINDS.indexOf(part.kind ?? "")], X.Basics.type);
+      reply.bytes.set(
+        [
+          TYPES.indexOf(part.type),
+          Number(part.isActuator),
+          Number(part.isInterrupt),
+          KINDS.indexOf(part.kind ?? ""),
+        ],
+        X.Basics.type,
+      );
       reply.writeText(X.Basics.name, NAME_BYTES, part.name);
       return;
     }

@@ -12,11 +12,20 @@ export interface Surroundings {
 }
 
 /** A board's radio. Its power-up time is up to 10% under the profile's, and up to 10% under that at each start. */
-export function radioModule(name: string, { timeline, air, random }: Surroundings, profile: Partial<ChipProfile> = {}): Chip {
+export function radioModule(
+  name: string,
+  { timeline, air, random }: Surroundings,
+  profile: Partial<ChipProfile> = {},
+): Chip {
   const powerUpUs = (profile.powerUpUs ?? TYPICAL_POWER_UP_US) * random.between(0.9, 1);
   const own = random.fork();
   const powerUpVariation = (): number => own.between(0.9, 1);
-  return new Chip(name, timeline, air, { crystalPpm: random.between(-60, 60), powerUpVariation, ...profile, powerUpUs });
+  return new Chip(name, timeline, air, {
+    crystalPpm: random.between(-60, 60),
+    powerUpVariation,
+    ...profile,
+    powerUpUs,
+  });
 }
 
 /** An ATmega328P stays in reset for 65 ms, timed by an RC oscillator that is good to about 10%. */

@@ -19,7 +19,8 @@ export function readIntelHex(text: string): Uint16Array {
     const data = bytes.slice(4, -1);
     if (data.length !== length) fail("has the wrong length");
     if (bytes.reduce((sum, byte) => sum + byte) & 0xff) fail("has a wrong checksum");
-    if (type === 1) return hasData ? new Uint16Array(flash.buffer) : fail("ends a file that holds no program");
+    if (type === 1)
+      return hasData ? new Uint16Array(flash.buffer) : fail("ends a file that holds no program");
     if (type === 2 || type === 4) base = ((data[0] << 8) | data[1]) * (type === 2 ? 16 : 65536);
     if (type !== 0) continue;
     const address = base + ((high << 8) | low);

@@ -12,12 +12,32 @@ const ALL_FLAGS = R.RX_DR | R.TX_DS | R.MAX_RT;
 const Mode = { down: 0x0c, sending: 0x0e, listening: 0x0f };
 
 /** What the Uno takes, in microseconds. They reproduce the captures in test/captures. */
-const Us = { register: 22, payload: 178, powerUpGuess: 150, pulse: 15, settle: 130, character: 12, sample: 6 };
+const Us = {
+  register: 22,
+  payload: 178,
+  powerUpGuess: 150,
+  pulse: 15,
+  settle: 130,
+  character: 12,
+  sample: 6,
+};
 /** The sketch reports each step at 57600 baud, and stalls while its 64-byte buffer is full. */
 const CHARACTER_US = 175;
 const SERIAL_BUFFER = 64;
 /** The lengths of those reports. */
-const Printed = { unsent: 10, timedOut: 15, wrongEcho: 13, notRead: 14, applied: 10, command: 20, described: 19, connected: 11, channel: 4, noCommand: 20, failed: 24 };
+const Printed = {
+  unsent: 10,
+  timedOut: 15,
+  wrongEcho: 13,
+  notRead: 14,
+  applied: 10,
+  command: 20,
+  described: 19,
+  connected: 11,
+  channel: 4,
+  noCommand: 20,
+  failed: 24,
+};
 
 /** A board that runs the original sketch, with its timing and its traps. */
 export class StockBoard extends BoardModel {
@@ -75,7 +95,7 @@ export class StockBoard extends BoardModel {
   *#define(): Program<boolean> {
     const startMs = this.#millis;
     // The sketch notices its time limit, and then still waits for one more command.
-    for (let isLast = false; !isLast; ) {
+    for (let isLast = false; !isLast;) {
       isLast = this.#millis - startMs > 5000;
       const command = (yield* this.#receive())?.bytes[0];
       yield* this.#print(command === undefined ? Printed.failed : Printed.command);
@@ -133,7 +153,8 @@ export class StockBoard extends BoardModel {
     const bytes = this.#memory.slice(index * SLOT, index * SLOT + 32);
     const timerAt = (this.values.length - index) * SLOT;
     const overrun = this.description.parts.at(-1)?.type === "text";
-    if (timerAt < 32 && !this.hasConstantPadding && !overrun) new DataView(bytes.buffer).setUint32(timerAt, this.#timerMs, true);
+    if (timerAt < 32 && !this.hasConstantPadding && !overrun)
+      new DataView(bytes.buffer).setUint32(timerAt, this.#timerMs, true);
     if (part.raw) bytes.set(part.raw);
     return bytes;
   }

@@ -96,8 +96,11 @@ export class Uno {
   #build(startedAtUs: number): Machine {
     const { chip } = this;
     const cpu = new avr.CPU(this.#flash, SRAM_BYTES);
-    const ports = [avr.portDConfig, avr.portBConfig, avr.portCConfig].map((config) => new avr.AVRIOPort(cpu, config));
-    for (const config of [avr.timer0Config, avr.timer1Config, avr.timer2Config]) new avr.AVRTimer(cpu, config);
+    const ports = [avr.portDConfig, avr.portBConfig, avr.portCConfig].map(
+      (config) => new avr.AVRIOPort(cpu, config),
+    );
+    for (const config of [avr.timer0Config, avr.timer1Config, avr.timer2Config])
+      new avr.AVRTimer(cpu, config);
     new avr.AVREEPROM(cpu, this.eeprom);
     new avr.AVRWatchdog(cpu, avr.watchdogConfig, new avr.AVRClock(cpu, HZ, avr.clockConfig));
 
@@ -106,7 +109,9 @@ export class Uno {
       port.addListener(() => {
         chip.select(ports[1].pinState(locate(CSN_PIN)[1]) === avr.PinState.Low);
         chip.setCe(this.isHigh(CE_PIN), startedAtUs + cpu.cycles / this.#cyclesPerUs);
-        const now = ports.map(({ portConfig }) => cpu.data[portConfig.PORT] & ~cpu.data[portConfig.DDR]).join();
+        const now = ports
+          .map(({ portConfig }) => cpu.data[portConfig.PORT] & ~cpu.data[portConfig.DDR])
+          .join();
         if (now !== pullUps) {
           pullUps = now;
           this.#refreshInputs();
@@ -140,7 +145,10 @@ export class Uno {
     for (let pin = 0; pin < PINS; pin++) {
       const [port, bit] = locate(pin);
       const volts = this.#driven.get(pin);
-      ports[port].setPin(bit, volts === undefined ? ports[port].pinState(bit) === avr.PinState.InputPullUp : volts > 2.5);
+      ports[port].setPin(
+        bit,
+        volts === undefined ? ports[port].pinState(bit) === avr.PinState.InputPullUp : volts > 2.5,
+      );
     }
   }
 
@@ -148,7 +156,8 @@ export class Uno {
     const { cpu, serial, startedAtUs } = this.#machine as Machine;
     const { avrInstruction } = avr;
     const endCycle = (this.#timeline.nowUs + SLICE_US - startedAtUs) * this.#cyclesPerUs;
-    if (this.#typed.length > 0 && serial.rxEnable && !serial.rxBusy) serial.writeByte(this.#typed.shift() as number);
+    if (this.#typed.length > 0 && serial.rxEnable && !serial.rxBusy)
+      serial.writeByte(this.#typed.shift() as number);
     this.#next = this.#timeline.after(SLICE_US, this.#runSlice);
     while (cpu.cycles < endCycle) {
       avrInstruction(cpu);

@@ -28,7 +28,8 @@ export class MemoryStream implements Stream {
   }
 
   write(bytes: Uint8Array): void {
-    if (this.isClosed || bytes.length > this.writable) throw new RangeError("a write went past what the stream takes");
+    if (this.isClosed || bytes.length > this.writable)
+      throw new RangeError("a write went past what the stream takes");
     this.#room -= bytes.length;
     if (this.keepsOutput) this.#output.push(bytes.slice());
   }

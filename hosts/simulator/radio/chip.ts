@@ -175,7 +175,8 @@ export class Chip {
       radio.flags &= ~sent[1];
       return;
     }
-    if (radio.state !== "standby" && radio.state !== "down" && radio.state !== "starting") this.writesWhileActive++;
+    if (radio.state !== "standby" && radio.state !== "down" && radio.state !== "starting")
+      this.writesWhileActive++;
     if (address === R.RF_CH) radio.lostCount = 0;
     for (let i = 1; i < sent.length; i++) radio.registers.set(address, i - 1, sent[i]);
   }

@@ -90,8 +90,10 @@ export class Transceiver implements Station {
     if (level === this.#ce) return;
     this.#ce = level;
     if (level) this.#ceRoseUs = atUs;
-    else if (this.state === "starting") this.#pulsed = this.#hasWork() && atUs - this.#ceRoseUs >= MIN_CE_PULSE_US;
-    else if (this.state === "tx" && !this.#onAir && atUs - this.#ceRoseUs < MIN_CE_PULSE_US) this.#enter("standby");
+    else if (this.state === "starting")
+      this.#pulsed = this.#hasWork() && atUs - this.#ceRoseUs >= MIN_CE_PULSE_US;
+    else if (this.state === "tx" && !this.#onAir && atUs - this.#ceRoseUs < MIN_CE_PULSE_US)
+      this.#enter("standby");
     else if (this.profile.ceAbortsAck) this.abortAck();
     this.update();
   }
@@ -138,7 +140,9 @@ export class Transceiver implements Station {
         (frame.payload.length === 0 || (registers.isDynamic(0) && registers.bit(R.FEATURE, 1)))
       );
     if (pipe < 0) return false;
-    return registers.isDynamic(pipe) ? frame.isDynamic : frame.payload.length === registers.get(R.RX_PW_P0 + pipe);
+    return registers.isDynamic(pipe)
+      ? frame.isDynamic
+      : frame.payload.length === registers.get(R.RX_PW_P0 + pipe);
   }
 
   receive(frame: Frame): Reception {
@@ -174,7 +178,10 @@ export class Transceiver implements Station {
 
   #pipeOf(frame: Frame): number {
     for (let pipe = 0; pipe < 6; pipe++)
-      if (this.registers.bit(R.EN_RXADDR, pipe) && this.registers.address(R.RX_ADDR_P0 + pipe) === frame.address)
+      if (
+        this.registers.bit(R.EN_RXADDR, pipe) &&
+        this.registers.address(R.RX_ADDR_P0 + pipe) === frame.address
+      )
         return pipe;
     return -1;
   }
@@ -245,7 +252,9 @@ export class Transceiver implements Station {
   }
 
   #acknowledge(frame: Frame, pipe: number): void {
-    const entry = this.registers.bit(R.FEATURE, 1) ? this.outgoing.find((queued) => queued.pipe === pipe) : undefined;
+    const entry = this.registers.bit(R.FEATURE, 1)
+      ? this.outgoing.find((queued) => queued.pipe === pipe)
+      : undefined;
     if (entry) entry.wasSent = true;
     const packet = { ...frame, isAck: true, payload: entry?.bytes ?? new Uint8Array(0) };
     this.#send("acknowledging", packet, () => {

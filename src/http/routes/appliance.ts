@@ -12,14 +12,22 @@ const RESTART_DELAY_MS = 1000;
 
 /** A change is reported as made only when it would survive a power cut. */
 export function replyOnceSaved({ app, reply }: Call, response: Response): undefined {
-  app.storage.save((problem) => reply(problem ? failure(500, `the change applies until the next restart, but ${problem}`) : response));
+  app.storage.save((problem) =>
+    reply(problem ? failure(500, `the change applies until the next restart, but ${problem}`) : response),
+  );
   return undefined;
 }
 
 function finishSetup(call: Call): Result {
   const { setup } = call.app;
   const check = (): void => {
-    if (setup.state !== "open") throw new HttpError(setup.state === "trying" ? 409 : 403, setup.state === "trying" ? "the master is trying a network already" : "set-up is finished; hold the BOOT button for 5 s to start it again");
+    if (setup.state !== "open")
+      throw new HttpError(
+        setup.state === "trying" ? 409 : 403,
+        setup.state === "trying"
+          ? "the master is trying a network already"
+          : "set-up is finished; hold the BOOT button for 5 s to start it again",
+      );
   };
   check();
   // A form on another site cannot send this type.
@@ -33,7 +41,12 @@ function finishSetup(call: Call): Result {
 }
 
 /** One upload at a time: they share a staging file or the spare partition. */
-function upload({ app }: Call, maxBytes: number, start: () => Restore | FirmwareUpdate, finish: () => void): Result {
+function upload(
+  { app }: Call,
+  maxBytes: number,
+  start: () => Restore | FirmwareUpdate,
+  finish: () => void,
+): Result {
   if (app.isUploading) throw new HttpError(409, "another upload is under way");
   const target = start();
   app.isUploading = true;
@@ -88,7 +101,11 @@ export const APPLIANCE_ROUTES = Object.freeze([
   route("GET /api/setup", "public", ({ app }) => {
     const { state, error, portalHost } = app.setup;
     const isOnPortal = portalHost !== undefined || state === "done";
-    return json({ state, error: (isOnPortal && error) || null, address: (state === "done" && app.platform.wifi.address) || null });
+    return json({
+      state,
+      error: (isOnPortal && error) || null,
+      address: (state === "done" && app.platform.wifi.address) || null,
+    });
   }),
   route("POST /api/setup", "public", finishSetup),
   route("GET /api/backup", "admin", ({ app }) => ({
@@ -98,14 +115,24 @@ export const APPLIANCE_ROUTES = Object.freeze([
     body: stateLines(withoutSecrets(app.settings), app.table),
   })),
   route("POST /api/restore", "admin", (call) =>
-    upload(call, MAX_BACKUP_BYTES, () => new Restore(call.app), () => replyOnceSaved(call, json({ boards: call.app.table.boards.length }))),
+    upload(
+      call,
+      MAX_BACKUP_BYTES,
+      () => new Restore(call.app),
+      () => replyOnceSaved(call, json({ boards: call.app.table.boards.length })),
+    ),
   ),
   route("POST /api/firmware", "admin", (call) => {
     const { platform, storage, clock, log } = call.app;
-    return upload(call, platform.updateSlot.size, () => new FirmwareUpdate(platform), () => {
-      log.info("New firmware is installed. Restarting.");
-      call.reply(json({ restarting: true }));
-      storage.save(() => clock.timer(platform.restart).start(RESTART_DELAY_MS));
-    });
+    return upload(
+      call,
+      platform.updateSlot.size,
+      () => new FirmwareUpdate(platform),
+      () => {
+        log.info("New firmware is installed. Restarting.");
+        call.reply(json({ restarting: true }));
+        storage.save(() => clock.timer(platform.restart).start(RESTART_DELAY_MS));
+      },
+    );
   }),
 ]);

@@ -23,7 +23,10 @@ export function pointOf(call: Call, isActuator: boolean): Point {
   const name = call.parts[1];
   const point = board.point(name) ?? board.points.find(({ key }) => key === name);
   if (point?.isActuator === isActuator) return point;
-  throw new HttpError(404, `${quote(board.name)} has no ${isActuator ? "actuator" : "sensor"} named ${quote(name)}`);
+  throw new HttpError(
+    404,
+    `${quote(board.name)} has no ${isActuator ? "actuator" : "sensor"} named ${quote(name)}`,
+  );
 }
 
 function* sensors(app: Application): Generator<Point, void> {
@@ -69,7 +72,9 @@ function setActuator(call: Call): Result {
     const point = pointOf(call, true); // Again: it may have gone while the body arrived.
     const value = fields.any("value");
     const board = quote(point.board.name);
-    call.app.commands.set(point, value, (outcome, applied) => call.reply(commandResponse(outcome, value, applied, board)));
+    call.app.commands.set(point, value, (outcome, applied) =>
+      call.reply(commandResponse(outcome, value, applied, board)),
+    );
     return undefined;
   });
 }
@@ -96,9 +101,13 @@ function readAfresh(call: Call): Result {
 
 export const BOARD_ROUTES = Object.freeze([
   route("GET /api/readings", "read", ({ app }) =>
-    jsonStream(jsonList("readings", sensors(app), (point) => JSON.stringify(readingView(point, app.clock.now())))),
+    jsonStream(
+      jsonList("readings", sensors(app), (point) => JSON.stringify(readingView(point, app.clock.now()))),
+    ),
   ),
-  route("GET /api/boards", "read", ({ app }) => jsonStream(jsonList("boards", app.table.boards, (board) => boardPieces(app, board)))),
+  route("GET /api/boards", "read", ({ app }) =>
+    jsonStream(jsonList("boards", app.table.boards, (board) => boardPieces(app, board))),
+  ),
   route("GET /api/boards/{id}", "read", (call) => jsonStream(boardPieces(call.app, boardOf(call)))),
   route("DELETE /api/boards/{id}", "admin", (call) => {
     const board = boardOf(call);

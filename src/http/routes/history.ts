@@ -27,7 +27,12 @@ function* samplesOf(app: Application, point: Point): Generator<SampleView, void>
 }
 
 function jsonHistory(app: Application, point: Point): Generator<string, void> {
-  const head = jsonHead({ board: point.board.name, boardId: point.board.id, sensor: point.name, unit: point.unit ?? null });
+  const head = jsonHead({
+    board: point.board.name,
+    boardId: point.board.id,
+    sensor: point.name,
+    unit: point.unit ?? null,
+  });
   return jsonList("samples", samplesOf(app, point), (sample) => JSON.stringify(sample), head);
 }
 
@@ -47,13 +52,22 @@ function* csvRows(app: Application, points: Iterable<Point>): Generator<string, 
 }
 
 function csv(app: Application, points: Iterable<Point>, name: string): Response {
-  return { status: 200, type: "text/csv; charset=utf-8", headers: [`Content-Disposition: attachment; filename="${name}.csv"`], body: csvRows(app, points) };
+  return {
+    status: 200,
+    type: "text/csv; charset=utf-8",
+    headers: [`Content-Disposition: attachment; filename="${name}.csv"`],
+    body: csvRows(app, points),
+  };
 }
 
 export const HISTORY_ROUTES = Object.freeze([
-  route("GET /api/history", "read", ({ app }) => jsonStream(jsonList("history", app.table.points(), (point) => jsonHistory(app, point)))),
+  route("GET /api/history", "read", ({ app }) =>
+    jsonStream(jsonList("history", app.table.points(), (point) => jsonHistory(app, point))),
+  ),
   route("GET /api/history.csv", "read", ({ app }) => csv(app, app.table.points(), "history")),
-  route("GET /api/boards/{id}/sensors/{name}/history", "read", (call) => jsonStream(jsonHistory(call.app, pointOf(call, false)))),
+  route("GET /api/boards/{id}/sensors/{name}/history", "read", (call) =>
+    jsonStream(jsonHistory(call.app, pointOf(call, false))),
+  ),
   route("GET /api/boards/{id}/sensors/{name}/history.csv", "read", (call) => {
     const point = pointOf(call, false);
     return csv(call.app, [point], `${point.board.id}-${point.key}`);

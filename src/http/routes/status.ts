@@ -24,7 +24,11 @@ export interface StatusView {
     lostInterrupts: number;
   };
   boards: { known: number; online: number; limit: number };
-  joining: { open: boolean; refusals: number; lastRefusal: { name: string; reason: string; ageMs: number | null } | null };
+  joining: {
+    open: boolean;
+    refusals: number;
+    lastRefusal: { name: string; reason: string; ageMs: number | null } | null;
+  };
   wifi: { address: string | null; error: string | null };
   storage: { problem: string | null };
   mqtt: MqttStatus;
@@ -55,15 +59,23 @@ function statusView(app: Application): StatusView {
     heapBytes: platform.heapBytes() ?? null,
     radio: {
       state: master.state,
-      fault: lastFault ? { code: lastFault.code, message: lastFault.message, ageMs: ageOf(lastFaultAt, now) } : null,
+      fault: lastFault
+        ? { code: lastFault.code, message: lastFault.message, ageMs: ageOf(lastFaultAt, now) }
+        : null,
       resets,
       ...master.counters,
     },
-    boards: { known: table.boards.length, online: table.boards.filter((board) => board.online).length, limit: MAX_BOARDS },
+    boards: {
+      known: table.boards.length,
+      online: table.boards.filter((board) => board.online).length,
+      limit: MAX_BOARDS,
+    },
     joining: {
       open: app.settings.joining,
       refusals,
-      lastRefusal: lastRefusal ? { name: lastRefusal.name, reason: lastRefusal.reason, ageMs: ageOf(lastRefusal.at, now) } : null,
+      lastRefusal: lastRefusal
+        ? { name: lastRefusal.name, reason: lastRefusal.reason, ageMs: ageOf(lastRefusal.at, now) }
+        : null,
     },
     wifi: { address: platform.wifi.address ?? null, error: app.setup.error ?? null },
     storage: { problem: app.storage.problem ?? null },
@@ -76,7 +88,12 @@ function spectrumPieces({ master, table, settings, clock }: Application): Genera
   const head =
     `"scanning":${master.state === "scanning"},"ageMs":${String(ageOf(scannedAt, clock.now()))},"samples":${SCAN_PASSES},` +
     `"minChannel":${settings.minChannel},"maxChannel":${settings.maxChannel},"busyPercent":[${busyPercent.join()}],`;
-  return jsonList("boards", table.boards, ({ id, name, channel }) => JSON.stringify({ id, name, channel }), head);
+  return jsonList(
+    "boards",
+    table.boards,
+    ({ id, name, channel }) => JSON.stringify({ id, name, channel }),
+    head,
+  );
 }
 
 export const STATUS_ROUTES = Object.freeze([
@@ -96,7 +113,13 @@ export const STATUS_ROUTES = Object.freeze([
     return json({ scanning: true }, 202);
   }),
   route("GET /api/log", "read", ({ app }) =>
-    jsonStream(jsonList("log", [...app.log.entries], (entry) => JSON.stringify(logView(entry, app.clock.now())))),
+    jsonStream(
+      jsonList("log", [...app.log.entries], (entry) => JSON.stringify(logView(entry, app.clock.now()))),
+    ),
   ),
-  route("GET /api/events", "read", ({ app }) => ({ status: 200, type: "text/event-stream; charset=utf-8", body: app.events.subscribe() })),
+  route("GET /api/events", "read", ({ app }) => ({
+    status: 200,
+    type: "text/event-stream; charset=utf-8",
+    body: app.events.subscribe(),
+  })),
 ]);

@@ -28,14 +28,24 @@ export default function main() {
     peak.chunkBytes = Math.max(peak.chunkBytes, now.chunkBytes);
     return now;
   };
-  const heapRoute = route("GET /heap", "public", () => {
-    isWatching = true;
-    return json({ ...measure(), peak, stackSlots: used("XS Stack Used") / slotBytes, keys: used("XS Keys Used") });
+  // Watching collects garbage at every step, which is slow, to find the peak of what is live.
+  const heapRoute = route("GET /heap/{watch}", "public", ({ parts }) => {
+    isWatching = parts[0] === "watch";
+    return json({
+      ...measure(),
+      peak,
+      stackSlots: used("XS Stack Used") / slotBytes,
+      keys: used("XS Keys Used"),
+    });
   });
   // The console is typed to through a route, as this build has no UART.
   const typed = [];
   let printed = "";
-  const console = { writable: 64, read: () => typed.shift(), write: (bytes) => (printed = printed.slice(-1000) + decodeUtf8(bytes)) };
+  const console = {
+    writable: 64,
+    read: () => typed.shift(),
+    write: (bytes) => (printed = printed.slice(-1000) + decodeUtf8(bytes)),
+  };
   const consoleRoute = route("POST /console", "public", ({ reply }) => ({
     maxBytes: 64,
     write: (bytes) => typed.push(bytes),
@@ -49,7 +59,8 @@ export default function main() {
       ...xsServices(),
       ...platform,
       console,
-      connect: (peer) => connect(peer, certificate && { certificate: Uint8Array.fromHex(certificate).buffer }),
+      connect: (peer) =>
+        connect(peer, certificate && { certificate: Uint8Array.fromHex(certificate).buffer }),
       updateSlot: { chipId: 0, size: 1 << 20, open: () => ({ write() {}, commit() {}, close() {} }) },
       restart: () => trace("restart\n"),
       defaults: { ...platform.defaults, secret: setting("HAKLAB_TOKEN") },

@@ -11,7 +11,13 @@ import { bridgeTo } from "../bridge-world.js";
 /** Starts firmware.js with `world`'s radio. `call` runs one of its functions, and gives the result and XS's meter. */
 export async function startFirmware(world) {
   const entryPoints = [fileURLToPath(new URL("firmware.js", import.meta.url))];
-  const { outputFiles } = await build({ entryPoints, bundle: true, write: false, format: "iife", target: "es2022" });
+  const { outputFiles } = await build({
+    entryPoints,
+    bundle: true,
+    write: false,
+    format: "iife",
+    target: "es2022",
+  });
   const answer = bridgeTo(world);
   const calls = { transfer: 0, pin: 0, wait: 0 };
   let result;

@@ -5,8 +5,15 @@ import { MemoryStream } from "../../../dist/hosts/simulator/platform/memory-stre
 import { Application } from "../../../dist/src/application.js";
 import { bridgedPlatform } from "../bridge-firmware.js";
 
-const { platform, run } = bridgedPlatform((message) => message.set(new Uint8Array(issueCommand(message.buffer))));
-const app = new Application({ ...platform, files: new MemoryFiles(), unixTime: () => undefined, heapBytes: () => undefined });
+const { platform, run } = bridgedPlatform((message) =>
+  message.set(new Uint8Array(issueCommand(message.buffer))),
+);
+const app = new Application({
+  ...platform,
+  files: new MemoryFiles(),
+  unixTime: () => undefined,
+  heapBytes: () => undefined,
+});
 
 globalThis.firmware = {
   run,
