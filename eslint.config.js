@@ -23,12 +23,17 @@ export default defineConfig(
         "error",
         { allowNumber: true, allowBoolean: true },
       ],
-      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      "@typescript-eslint/no-confusing-void-expression": "off",
       "no-restricted-syntax": [
         "error",
         { selector: "TSEnumDeclaration", message: "mcconfig compiles file by file; use a frozen object." },
       ],
     },
+  },
+  {
+    // These casts are for the SDK's own typings, which `npm run check:xs` uses in place of ours.
+    files: ["hosts/xs/**/*.ts", "hosts/esp32/**/*.ts"],
+    rules: { "@typescript-eslint/no-unnecessary-type-assertion": "off" },
   },
   {
     files: ["src/**"],

@@ -97,13 +97,13 @@ export class MqttBridge {
       password: (settings.username && settings.password) || undefined,
       will: { topic: topics.status(), payload: "offline" },
       topics: [topics.command("+", "+"), ...(topics.discoveryPrefix ? [topics.birth] : [])],
-      onReady: () => this.#ready(topics),
+      onReady: () => this.#ready(),
       onMessage: (topic, payload) => this.#receive(topics, topic, payload),
       onLost: (reason) => this.#lost(reason),
     });
   }
 
-  #ready(topics: Topics): void {
+  #ready(): void {
     if (!this.#isConnected) {
       this.#isConnected = true;
       this.#error = null;

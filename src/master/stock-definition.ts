@@ -70,8 +70,8 @@ export class StockDefinition {
   *connect(channel: number): Job<boolean> {
     const { clock, exchange } = this.#context;
     while (!this.#isOver()) {
-      if ((yield* this.#ask(StockCommand.assign)) && exchange.reply.bytes[0] === OK) {
-        if ((yield* this.#ask(channel)) && exchange.reply.bytes[0] === OK) {
+      if (yield* this.#isAgreed(StockCommand.assign)) {
+        if (yield* this.#isAgreed(channel)) {
           // The board keeps the channel only if its "ok" was acknowledged. Had it not been, the board
           // would retry, and hear nothing, until this time.
           const certainUntil = this.#ackedAt + RETRYING_MS - RETRY_WINDOW_MS;
@@ -101,6 +101,10 @@ export class StockDefinition {
       if (tries % 8 === 0 && (yield* isOccupied(this.#context, channel))) return true;
     }
     return false;
+  }
+
+  *#isAgreed(command: number): Job<boolean> {
+    return (yield* this.#ask(command)) && this.#context.exchange.reply.bytes[0] === OK;
   }
 
   /** True if `exchange.reply` is certain to answer this command: it was acknowledged first. */

@@ -21,7 +21,8 @@ export class Fields {
     this.#object = value as Record<string, unknown>;
     this.#path = path;
     for (const name of Object.keys(value))
-      if (!known.includes(name) && this.has(name)) this.fail(printable(name), `is not a known field; use ${known.join(", ")}`);
+      if (!known.includes(name) && this.has(name))
+        this.fail(printable(name), `is not a known field; use ${known.join(", ")}`);
   }
 
   pathOf(name: string): string {

@@ -29,7 +29,11 @@ const kinds = {
   },
   sketch: async (sim) => {
     const board = addUno(sim, await (sketch ??= compile(BOARD, { read_slow: "delay(300); return 19.5;" })));
-    return { board, setDoor: (isOpen) => board.drive(DOOR_PIN, isOpen), relay: () => board.isHigh(RELAY_PIN) };
+    return {
+      board,
+      setDoor: (isOpen) => board.drive(DOOR_PIN, isOpen),
+      relay: () => board.isHigh(RELAY_PIN),
+    };
   },
 };
 
@@ -38,9 +42,16 @@ const put = (sim, name, value) => sim.http("PUT", `/api/boards/Bench/actuators/$
 const scenarios = {
   "it describes itself, and every value reads right beside a stock board's"(t, sim) {
     const { sensors, actuators, firmware } = sim.get("/api/boards/Bench");
-    t.deepEqual([firmware, ...sensors.map(({ value }) => value)], ["extended", true, ...ALL_TYPES.map(({ value }) => value), 19.5, null]);
+    t.deepEqual(
+      [firmware, ...sensors.map(({ value }) => value)],
+      ["extended", true, ...ALL_TYPES.map(({ value }) => value), 19.5, null],
+    );
     t.like(sensors, { 0: { kind: "door", interrupt: true }, 11: { unit: "°C", kind: "temperature" } });
-    t.like(actuators, [{ value: true, kind: "switch" }, { type: "i16", min: -90, max: 90, value: -5, unit: "°" }, { value: "hi" }]);
+    t.like(actuators, [
+      { value: true, kind: "switch" },
+      { type: "i16", min: -90, max: 90, value: -5, unit: "°" },
+      { value: "hi" },
+    ]);
     t.is(sim.value("Climate", "hum"), 40.25);
   },
 
@@ -72,13 +83,22 @@ const scenarios = {
     t.deepEqual(values, Array(5).fill([false, true]).flat());
   },
 
-  "commands are applied and confirmed, during a slow reading too, and a repeat is harmless"(t, sim, { relay }) {
+  "commands are applied and confirmed, during a slow reading too, and a repeat is harmless"(
+    t,
+    sim,
+    { relay },
+  ) {
     for (const value of [false, false, true, false]) {
       const startMs = sim.nowMs;
       t.deepEqual([put(sim, "relay", value), relay()], [{ value, confirmed: true }, value]);
       t.true(sim.nowMs - startMs < 30);
     }
-    for (const [name, value] of [["angle", -90], ["sign", "ü".repeat(13)], ["sign", ""]]) t.is(put(sim, name, value).value, value);
+    for (const [name, value] of [
+      ["angle", -90],
+      ["sign", "ü".repeat(13)],
+      ["sign", ""],
+    ])
+      t.is(put(sim, name, value).value, value);
   },
 
   "a late reply is not taken for the next request's"(t, sim, { setDoor }) {
@@ -87,9 +107,13 @@ const scenarios = {
     sim.run(100);
     const values = sim.watch("Bench", "door");
     sim.air.observers.add(({ isAck, sender, address }) => {
-      if (isAck && sender !== "master" && address === old[0].address) sim.timeline.after(300, () => sim.air.transmit("echo", old[0]));
+      if (isAck && sender !== "master" && address === old[0].address)
+        sim.timeline.after(300, () => sim.air.transmit("echo", old[0]));
     });
-    const taken = sim.record(({ sender, receptions }) => sender === "echo" && receptions.some(({ by, result }) => by === "master" && result === "received"));
+    const taken = sim.record(
+      ({ sender, receptions }) =>
+        sender === "echo" && receptions.some(({ by, result }) => by === "master" && result === "received"),
+    );
     sim.run(500);
     t.true(taken.length > 0);
     t.deepEqual(values, []);
@@ -116,7 +140,11 @@ const scenarios = {
     const announcements = sim.record((frame) => frame.channel === 10);
     sim.board("Bench").lossPercent = 90;
     sim.run(1300);
-    t.true(sim.board("Bench").channel !== channel && sim.nowMs - sim.board("Bench").seenAt < 100 && announcements.length === 0);
+    t.true(
+      sim.board("Bench").channel !== channel &&
+        sim.nowMs - sim.board("Bench").seenAt < 100 &&
+        announcements.length === 0,
+    );
   },
 
   "it joins again 10 s after the master's last request, at random intervals"(t, sim) {
@@ -124,7 +152,9 @@ const scenarios = {
     const announcements = sim.record(({ channel, payload }) => channel === 10 && payload[21] === 0xe5);
     const waitedMs = sim.until(() => announcements.length > 0);
     sim.run(500);
-    const gaps = announcements.slice(1).map(({ startUs }, i) => Math.round((startUs - announcements[i].startUs) / 1000));
+    const gaps = announcements
+      .slice(1)
+      .map(({ startUs }, i) => Math.round((startUs - announcements[i].startUs) / 1000));
     t.true(waitedMs > 9900 && waitedMs < 10_200);
     t.true(new Set(gaps).size > 5 && gaps.every((gap) => gap >= 8 && gap <= 75), gaps.join());
   },
@@ -134,7 +164,10 @@ const scenarios = {
     twin.setDoor(false);
     sim.settle();
     const [, first, second] = sim.app.table.boards;
-    t.deepEqual([first.point("door").value, second.point("door").value, second.id, second.channel], [true, false, "Bench-2", first.channel]);
+    t.deepEqual(
+      [first.point("door").value, second.point("door").value, second.id, second.channel],
+      [true, false, "Bench-2", first.channel],
+    );
   },
 };
 

@@ -19,7 +19,12 @@ async function running(t, description, bodies) {
 }
 
 test("a board with four sensors takes at most 8 KB of flash and 600 bytes of RAM", async (t) => {
-  const sensors = [{ name: "door", recipe: "door", pin: 2 }, { name: "light", recipe: "ldr", pin: "A0" }, ALL_TYPES[0], ALL_TYPES[8]];
+  const sensors = [
+    { name: "door", recipe: "door", pin: 2 },
+    { name: "light", recipe: "ldr", pin: "A0" },
+    ALL_TYPES[0],
+    ALL_TYPES[8],
+  ];
   const { sketch } = await running(t, { name: "Four", sensors });
   t.log(`${sketch.flashBytes} bytes of flash, ${sketch.ramBytes} of RAM`);
   t.true(sketch.flashBytes <= 8000 && sketch.ramBytes <= 600);
@@ -29,38 +34,95 @@ test("the recipes that need no library work on their pins", async (t) => {
   const { sim, uno } = await running(t, {
     name: "Parts",
     sensors: [
-      { name: "button", recipe: "button", pin: 2 }, { name: "pir", recipe: "pir", pin: "D4" }, { name: "hatch", recipe: "door", pin: "A5", invert: true },
-      { name: "knob", recipe: "analog", pin: 1 }, { name: "ldr", recipe: "ldr", pin: "A0" }, { name: "range", recipe: "hc-sr04", pin: 7, echoPin: 8 },
+      { name: "button", recipe: "button", pin: 2 },
+      { name: "pir", recipe: "pir", pin: "D4" },
+      { name: "hatch", recipe: "door", pin: "A5", invert: true },
+      { name: "knob", recipe: "analog", pin: 1 },
+      { name: "ldr", recipe: "ldr", pin: "A0" },
+      { name: "range", recipe: "hc-sr04", pin: 7, echoPin: 8 },
     ],
-    actuators: [{ name: "relay", recipe: "relay", pin: 6, invert: true }, { name: "lamp", recipe: "dimmer", pin: 5 }],
+    actuators: [
+      { name: "relay", recipe: "relay", pin: 6, invert: true },
+      { name: "lamp", recipe: "dimmer", pin: 5 },
+    ],
   });
   const values = () => ["button", "pir", "hatch", "range"].map((name) => sim.value("Parts", name));
   t.deepEqual([...values(), uno.isHigh(6)], [false, false, false, null, true]);
 
   let wasTriggered = false;
   uno.onPins = () => {
-    if (wasTriggered && !uno.isHigh(7)) for (const [us, level] of [[450, true], [450 + 5800, false]]) sim.timeline.after(us, () => uno.drive(8, level));
+    if (wasTriggered && !uno.isHigh(7))
+      for (const [us, level] of [
+        [450, true],
+        [450 + 5800, false],
+      ])
+        sim.timeline.after(us, () => uno.drive(8, level));
     wasTriggered = uno.isHigh(7);
   };
-  for (const [pin, level] of [[2, false], [4, true], [19, false], [15, 1.25], [14, 4]]) uno.drive(pin, level);
+  for (const [pin, level] of [
+    [2, false],
+    [4, true],
+    [19, false],
+    [15, 1.25],
+    [14, 4],
+  ])
+    uno.drive(pin, level);
   sim.http("PUT", "/api/boards/Parts/actuators/relay", { value: true });
   sim.http("PUT", "/api/boards/Parts/actuators/lamp", { value: 25 });
   sim.run(1800);
-  t.deepEqual([...values(), sim.value("Parts", "knob"), sim.value("Parts", "ldr"), uno.isHigh(6)], [true, true, true, 100, 256, 80, false]);
+  t.deepEqual(
+    [...values(), sim.value("Parts", "knob"), sim.value("Parts", "ldr"), uno.isHigh(6)],
+    [true, true, true, 100, 256, 80, false],
+  );
   const highs = Array.from({ length: 1000 }, () => [sim.run(0.037), uno.isHigh(5)][1]).filter(Boolean).length;
   t.true(highs > 230 && highs < 270, `${highs} of 1000`);
 });
 
 test("names stay text in the C++, whatever they hold", async (t) => {
-  const names = ['"); asm("rjmp 0"); /', "a\\", "*/ #error x /*", "??/", "x\n#error y", "{{runtime}} $& 😀", "ü1", "a b", "a-b", "温度", "湿度", "\u2028\u202e"];
-  const { sim } = await running(t, { name: names[4], sensors: names.map((name) => ({ name, type: "text", value: name, unit: "\\\n\"" })) });
-  t.deepEqual(sim.board(names[4]).points.map(({ name, value, unit }) => [name, value, unit]), names.map((name) => [name, name, '\\\n"']));
+  const names = [
+    '"); asm("rjmp 0"); /',
+    "a\\",
+    "*/ #error x /*",
+    "??/",
+    "x\n#error y",
+    "{{runtime}} $& 😀",
+    "ü1",
+    "a b",
+    "a-b",
+    "温度",
+    "湿度",
+    "\u2028\u202e",
+  ];
+  const { sim } = await running(t, {
+    name: names[4],
+    sensors: names.map((name) => ({ name, type: "text", value: name, unit: '\\\n"' })),
+  });
+  t.deepEqual(
+    sim.board(names[4]).points.map(({ name, value, unit }) => [name, value, unit]),
+    names.map((name) => [name, name, '\\\n"']),
+  );
 });
 
 test("the extremes of every type compile and arrive", async (t) => {
-  const values = [["u32", 4294967295], ["i32", -2147483648], ["i16", -32768], ["i8", -128], ["float", 3e38], ["double", 1e-30], ["float", 5], ["text", null], ["bool", null]];
-  const { sim } = await running(t, { name: "1 of", sensors: values.map(([type, value], i) => ({ name: `${i}`, type, value })) });
-  t.deepEqual(sim.board("1 of").points.map(({ value }) => value), values.map(([, value]) => value));
+  const values = [
+    ["u32", 4294967295],
+    ["i32", -2147483648],
+    ["i16", -32768],
+    ["i8", -128],
+    ["float", 3e38],
+    ["double", 1e-30],
+    ["float", 5],
+    ["text", null],
+    ["bool", null],
+  ];
+  const { sim } = await running(t, {
+    name: "1 of",
+    sensors: values.map(([type, value], i) => ({ name: `${i}`, type, value })),
+  });
+  t.deepEqual(
+    sim.board("1 of").points.map(({ value }) => value),
+    values.map(([, value]) => value),
+  );
 });
 
 test("the owner's code can clamp, refuse, block, and return too much", async (t) => {
@@ -75,8 +137,14 @@ test("the owner's code can clamp, refuse, block, and return too much", async (t)
       write_fan: "return value ? noValue() : false;",
     },
   );
-  t.deepEqual(["temp", "door", "long"].map((name) => sim.value("Lab", name)), [null, true, `x${"é".repeat(12)}`]);
-  t.deepEqual(sim.http("PUT", "/api/boards/Lab/actuators/level", { value: 80 }).json, { value: 50, confirmed: true });
+  t.deepEqual(
+    ["temp", "door", "long"].map((name) => sim.value("Lab", name)),
+    [null, true, `x${"é".repeat(12)}`],
+  );
+  t.deepEqual(sim.http("PUT", "/api/boards/Lab/actuators/level", { value: 80 }).json, {
+    value: 50,
+    confirmed: true,
+  });
   t.is(sim.http("PUT", "/api/boards/Lab/actuators/fan", { value: true }).status, 502);
   t.is(sim.board("Lab").misses, 0);
 });
@@ -86,7 +154,13 @@ test("a generated board speaks the stock protocol to a master that only echoes",
   const uno = addUno(sim, await compile({ ...LAB, actuators: [{ name: "fan", recipe: "relay", pin: 4 }] }));
   const { wires, clock } = sim.startProcessor();
   const address = (low) => [low, 0xf0, 0xf0, 0xf0, 0xf0];
-  const radio = new NRF24({ ...wires, clock, channel: 10, destination: address(0xe1), pipes: [undefined, { address: address(0xd2) }] });
+  const radio = new NRF24({
+    ...wires,
+    clock,
+    channel: 10,
+    destination: address(0xe1),
+    pipes: [undefined, { address: address(0xd2) }],
+  });
   const hear = () => {
     radio.listen();
     sim.until(() => radio.available, 1000);
@@ -107,7 +181,10 @@ test("a generated board speaks the stock protocol to a master that only echoes",
   say(0xff);
   radio.setChannel(30);
   t.is(ask(0).readFloatLE(), 21.5);
-  for (const [command, isOn] of [[0xf1, true], [0xf2, false]]) {
+  for (const [command, isOn] of [
+    [0xf1, true],
+    [0xf2, false],
+  ]) {
     say(command);
     sim.run(5);
     t.is(uno.isHigh(4), isOn);

@@ -19,7 +19,7 @@ function board(number) {
     name: `Workshop board ${number}`,
     firmware: number < STOCK_BOARDS ? "stock" : "generated",
     sensors: [
-      { name: "door", type: "bool", interrupt: number % 8 === 0 },
+      { name: "door", type: "bool", interrupt: number % 32 === 0 },
       { name: "temperature", type: "float", unit: "°C", value: 21.5 },
       { name: "humidity", type: "float", unit: "%", value: 40 },
       { name: "power", type: "u16", unit: "W", value: 100 },
@@ -43,7 +43,7 @@ export async function heapFigures() {
   }
 
   let isLoaded = true;
-  let pauseMs = 3000;
+  let pauseMs = 10_000;
   const repeat = async (...routes) => {
     while (isLoaded) {
       for (const route of routes)

@@ -14,12 +14,20 @@ async function open(t, { boards = [CLIMATE, LAB], args = ["--token", TOKEN], wid
   const sim = await startSim(t, [...args, "--network", scratchFile("network.json", { boards })]);
   browser ??= await chromium.launch({
     executablePath: findTool("chromium"),
-    args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ],
   });
   const page = await browser.newPage({ viewport: { width, height: 800 } });
   t.teardown(() => page.close());
   page.on("pageerror", (error) => t.fail(error.message));
-  page.on("request", (request) => request.url().startsWith(sim.url) || t.fail(`it asked for ${request.url()}`));
+  page.on(
+    "request",
+    (request) => request.url().startsWith(sim.url) || t.fail(`it asked for ${request.url()}`),
+  );
   await page.goto(sim.url);
   const click = (name, scope = page) => scope.getByRole("button", { name, exact: true }).click();
   const giveSecret = async (secret = TOKEN) => {
@@ -27,7 +35,15 @@ async function open(t, { boards = [CLIMATE, LAB], args = ["--token", TOKEN], wid
     await page.keyboard.press("Enter");
   };
   const get = async (route) => (await sim.call("GET", route)).json();
-  return { sim, page, click, giveSecret, get, card: (name) => page.getByRole("region", { name, exact: true }), sees: (text, scope = page) => scope.getByText(text).first().waitFor() };
+  return {
+    sim,
+    page,
+    click,
+    giveSecret,
+    get,
+    card: (name) => page.getByRole("region", { name, exact: true }),
+    sees: (text, scope = page) => scope.getByText(text).first().waitFor(),
+  };
 }
 
 test("a door's change arrives, and its history is drawn", async (t) => {
@@ -48,8 +64,14 @@ test("a switch and a slider work by keyboard, after the secret is asked for", as
   await sees("The admin secret is wrong.");
   await giveSecret();
   await page.getByRole("switch", { name: "fan", checked: true }).waitFor();
-  await Promise.all([page.waitForResponse("**/level"), page.getByRole("slider", { name: "level" }).press("End")]);
-  t.deepEqual((await get("/api/boards/Lab")).actuators.map(({ value }) => value), [true, 100]);
+  await Promise.all([
+    page.waitForResponse("**/level"),
+    page.getByRole("slider", { name: "level" }).press("End"),
+  ]);
+  t.deepEqual(
+    (await get("/api/boards/Lab")).actuators.map(({ value }) => value),
+    [true, 100],
+  );
 });
 
 test("New board refuses a shared pin, draws the wiring, and downloads the command's sketch", async (t) => {
@@ -63,8 +85,15 @@ test("New board refuses a shared pin, draws the wiring, and downloads the comman
   await page.getByLabel("Pin").last().selectOption("D7");
   await page.getByRole("img", { name: "Relay module: VCC to 5V, IN to D7, GND to GND" }).waitFor();
   const [download] = await Promise.all([page.waitForEvent("download"), click("Download sketch")]);
-  const expected = sketchOf({ name: "Shed", sensors: [{ name: "door", recipe: "door", pin: 2 }], actuators: [{ name: "switch", recipe: "relay", pin: 7 }] });
-  t.deepEqual([download.suggestedFilename(), fs.readFileSync(await download.path(), "utf8")], ["Shed.ino", expected.text]);
+  const expected = sketchOf({
+    name: "Shed",
+    sensors: [{ name: "door", recipe: "door", pin: 2 }],
+    actuators: [{ name: "switch", recipe: "relay", pin: 7 }],
+  });
+  t.deepEqual(
+    [download.suggestedFilename(), fs.readFileSync(await download.path(), "utf8")],
+    ["Shed.ino", expected.text],
+  );
 });
 
 test("set-up is finished from a phone, and its secret then unlocks the dashboard", async (t) => {
@@ -85,14 +114,29 @@ test("set-up is finished from a phone, and its secret then unlocks the dashboard
 
 test("names stay text, and no page is wider than a phone", async (t) => {
   const name = "<img src=x id=bad>";
-  const { page, click, giveSecret, card } = await open(t, { boards: [{ name, sensors: [{ name, type: "text", value: name }, { name: "W".repeat(20), type: "u32", value: 4e9 }] }], width: 360 });
+  const { page, click, giveSecret, card } = await open(t, {
+    boards: [
+      {
+        name,
+        sensors: [
+          { name, type: "text", value: name },
+          { name: "W".repeat(20), type: "u32", value: 4e9 },
+        ],
+      },
+    ],
+    width: 360,
+  });
   await card(name).getByText("4000000000").waitFor();
   await click("Unlock");
   await giveSecret();
   for (const link of ["Boards", "Radio", "Log", "Settings"]) {
     await page.getByRole("link", { name: link, exact: true }).click();
     await page.locator("main").getByText(name).first().waitFor({ state: "attached" });
-    t.deepEqual(await page.evaluate("[document.querySelector('#bad'), document.documentElement.scrollWidth]"), [null, 360], link);
+    t.deepEqual(
+      await page.evaluate("[document.querySelector('#bad'), document.documentElement.scrollWidth]"),
+      [null, 360],
+      link,
+    );
   }
 });
 
@@ -102,7 +146,8 @@ test("the settings forms save, and closed reading asks for the secret", async (t
   await sim.readings(5);
   await page.getByRole("link", { name: "Settings" }).click();
   await giveSecret();
-  const save = (name) => Promise.all([page.waitForResponse((response) => response.request().method() === "PATCH"), click(name)]);
+  const save = (name) =>
+    Promise.all([page.waitForResponse((response) => response.request().method() === "PATCH"), click(name)]);
   await page.getByLabel("Open while this is on").selectOption("Climate: door");
   await click("Publish another sensor");
   await page.locator("[name=sensor0]").selectOption("Lab: temp");
@@ -117,8 +162,14 @@ test("the settings forms save, and closed reading asks for the secret", async (t
   await sees("must look like mqtt://HOST:PORT");
   await page.getByLabel("Reading needs the secret too").check();
   await save("Save settings");
-  t.like(await get("/api/settings"), { readingNeedsSecret: true, webhooks: [{ name: "toot", board: "Lab", hasUrl: true }] });
-  t.like(await get("/spaceapi.json"), { state: { open: false }, sensors: { temperature: [{ value: 21.5 }] } });
+  t.like(await get("/api/settings"), {
+    readingNeedsSecret: true,
+    webhooks: [{ name: "toot", board: "Lab", hasUrl: true }],
+  });
+  t.like(await get("/spaceapi.json"), {
+    state: { open: false },
+    sensors: { temperature: [{ value: 21.5 }] },
+  });
   await click("Lock");
   await sees("Reading needs the admin secret.");
 });

@@ -8,11 +8,15 @@ import { LAB } from "../support/boards.js";
 import { haklab, scratchFile, startSim } from "../support/command.js";
 import { scratchFolder } from "../support/tools.js";
 
-const npm = (cwd, ...args) => execFileSync("npm", [...args, "--no-audit", "--no-fund", "--loglevel=error"], { cwd, encoding: "utf8" });
+const npm = (cwd, ...args) =>
+  execFileSync("npm", [...args, "--no-audit", "--no-fund", "--loglevel=error"], { cwd, encoding: "utf8" });
 const packed = scratchFolder();
 npm(".", "pack", "--pack-destination", packed);
 
-for (const [how, source] of [["npm pack", path.join(packed, fs.readdirSync(packed)[0])], ["a git URL", `git+${pathToFileURL(process.cwd())}`]]) {
+for (const [how, source] of [
+  ["npm pack", path.join(packed, fs.readdirSync(packed)[0])],
+  ["a git URL", `git+${pathToFileURL(process.cwd())}`],
+]) {
   const project = path.dirname(scratchFile("package.json", { private: true }));
   npm(project, "install", source);
   const main = path.join(project, "node_modules/.bin/haklab");

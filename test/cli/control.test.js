@@ -8,7 +8,12 @@ import { firmwareImage } from "../support/firmware-image.js";
 import { scratchFolder } from "../support/tools.js";
 
 async function master(t) {
-  const sim = await startSim(t, ["--token", TOKEN, "--network", scratchFile("network.json", { boards: [{ ...CLIMATE, name: "Hall \x1b[2J" }, LAB] })]);
+  const sim = await startSim(t, [
+    "--token",
+    TOKEN,
+    "--network",
+    scratchFile("network.json", { boards: [{ ...CLIMATE, name: "Hall \x1b[2J" }, LAB] }),
+  ]);
   await sim.readings(5);
   const env = { HAKLAB_URL: sim.url, HAKLAB_TOKEN: TOKEN };
   const run = (...args) => haklab(args, env);
@@ -51,7 +56,12 @@ test("watch prints changes, and scan shows the busy channels", async (t) => {
   const watch = startHaklab(t, ["watch", "--json"], env);
   await watch.prints(/Watching/);
   await sim.call("PATCH", "/api/simulator/boards/1", { sensor: "door", value: true });
-  t.like(JSON.parse(await watch.prints(/^\{.*\}$/m)), { event: "reading", board: "Lab", sensor: "door", value: true });
+  t.like(JSON.parse(await watch.prints(/^\{.*\}$/m)), {
+    event: "reading",
+    board: "Lab",
+    sensor: "door",
+    value: true,
+  });
   await sim.call("PUT", "/api/simulator/channels/99", { jammed: true });
   t.regex((await run("scan")).stdout, /\n99 +2499 +100% +#{20}\n/);
 });
@@ -71,7 +81,10 @@ test("backup and restore go round, and a backup is not overwritten unasked", asy
 test("update shows progress, waits for the restart, and reports a refusal", async (t) => {
   const { run } = await master(t);
   const image = firmwareImage([200_000, 1_000_000]);
-  t.regex((await run("update", scratchFile("wrong.bin", Buffer.alloc(1_500_000, 7)))).stderr, /not an ESP32 application image/);
+  t.regex(
+    (await run("update", scratchFile("wrong.bin", Buffer.alloc(1_500_000, 7)))).stderr,
+    /not an ESP32 application image/,
+  );
   const { code, stdout, stderr } = await run("update", scratchFile("xs_esp32.bin", image));
   t.regex(stderr, /Uploading: 50%\n[^]*100%/);
   t.true(code === 0 && stdout.startsWith("The master is back"));
@@ -79,5 +92,8 @@ test("update shows progress, waits for the restart, and reports a refusal", asyn
 
 test("--version is the package's, and --help lists the commands", async (t) => {
   t.is((await haklab(["--version"])).stdout.trim(), JSON.parse(fs.readFileSync("package.json")).version);
-  t.regex((await haklab(["--help"])).stdout, /sim[^]*generate[^]*boards[^]*read[^]*set[^]*watch[^]*scan[^]*backup[^]*restore[^]*update[^]*Exit codes/);
+  t.regex(
+    (await haklab(["--help"])).stdout,
+    /sim[^]*generate[^]*boards[^]*read[^]*set[^]*watch[^]*scan[^]*backup[^]*restore[^]*update[^]*Exit codes/,
+  );
 });

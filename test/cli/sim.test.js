@@ -14,16 +14,27 @@ const networkFile = () => scratchFile("network.json", { boards: [CLIMATE, LAB] }
 test("with no flags it serves a demo hackerspace, and prints a secret that works", async (t) => {
   const sim = await startSim(t);
   const [, secret] = await sim.prints(/Admin secret: (\S+)/);
-  t.like((await sim.readings(8)).find(({ sensor }) => sensor === "door"), { board: "Entrance", value: false });
-  t.is((await fetch(`${sim.url}/api/settings`, { headers: { authorization: `Bearer ${secret}` } })).status, 200);
+  t.like(
+    (await sim.readings(8)).find(({ sensor }) => sensor === "door"),
+    { board: "Entrance", value: false },
+  );
+  t.is(
+    (await fetch(`${sim.url}/api/settings`, { headers: { authorization: `Bearer ${secret}` } })).status,
+    200,
+  );
 });
 
 test("a network file as people save it loads like a clean one", (t) => {
   const clean = JSON.stringify({ boards: [LAB] }, null, 2);
   const load = (contents) => readNetwork(readJson(scratchFile("network.json", contents)));
   for (const variant of [
-    `\ufeff${clean}`, clean.replaceAll("\n", "\r\n"), Buffer.from(`\ufeff${clean}`, "utf16le"), Buffer.from(`\ufeff${clean}`, "utf16le").swap16(),
-    Buffer.from(clean, "utf16le"), clean.replace('"float"', '"Float "').replace('"u8"', '"U8"'), `// My lab\n${clean.replace("21.5", "21.5,")}`,
+    `\ufeff${clean}`,
+    clean.replaceAll("\n", "\r\n"),
+    Buffer.from(`\ufeff${clean}`, "utf16le"),
+    Buffer.from(`\ufeff${clean}`, "utf16le").swap16(),
+    Buffer.from(clean, "utf16le"),
+    clean.replace('"float"', '"Float "').replace('"u8"', '"U8"'),
+    `// My lab\n${clean.replace("21.5", "21.5,")}`,
   ])
     t.deepEqual(load(variant), load(clean));
 });
@@ -43,7 +54,10 @@ test("a wrong file or flag, or a port in use, gets one line that names the cause
     [network(" ".repeat(2_000_000)), /over the limit/],
     [network("[".repeat(100_000)), /nested too deeply/],
     [network(Buffer.from(JSON.stringify(LAB), "latin1")), /line 1 is not UTF-8/],
-    [network({ boards: [{ name: "A", sensors: [{ name: "a", type: "int" }] }] }), /boards\[0\].sensors\[0\].type must be/],
+    [
+      network({ boards: [{ name: "A", sensors: [{ name: "a", type: "int" }] }] }),
+      /boards\[0\].sensors\[0\].type must be/,
+    ],
     [["--hex", networkFile()], /line 1 is not an Intel HEX record/],
     [["--data", networkFile()], /a file of that name is in the way/],
     [["--mqtt", "tcp://127.0.0.1"], /--mqtt must look like/],
@@ -64,7 +78,15 @@ test("--data keeps boards, settings and the secret", async (t) => {
   await first.stop();
   const second = await startSim(t, ["--data", data, "--network", scratchFile("none.json", { boards: [] })]);
   t.is((await (await second.call("GET", "/api/settings")).json()).pollMs, 900);
-  t.deepEqual((await (await second.call("GET", "/api/boards")).json()).boards.map(({ id, online }) => [id, online]).sort(), [["Climate", false], ["Lab", false]]);
+  t.deepEqual(
+    (await (await second.call("GET", "/api/boards")).json()).boards
+      .map(({ id, online }) => [id, online])
+      .sort(),
+    [
+      ["Climate", false],
+      ["Lab", false],
+    ],
+  );
   t.deepEqual(fs.readdirSync(data), ["state-a.json", "state-b.json"]);
 });
 
@@ -80,9 +102,19 @@ test("--trace says what each frame means, and --trace-spi names registers", asyn
   await sim.readings(5);
   await sim.call("PUT", "/api/boards/Lab/actuators/level", { value: 33 });
   for (const line of [
-    /\d+\.\d{3} {2}ch {2}10 {2}Climate +announce "Climate", 3 points +received by master/, /master +echo "Climate"/, /Climate +descriptor "hum", float/,
-    /master +channel \d+/, /master +poll "hum"/, /Climate +value 40.25/, /master +offer channel/, /Lab +values 21.5, false, false, 10/, /master +set "level" to 33/,
-    /Lab +applied/, / unheard\n/, /SPI +master +W_REGISTER RF_CH = 0a/, /R_REGISTER RPD is 00/,
+    /\d+\.\d{3} {2}ch {2}10 {2}Climate +announce "Climate", 3 points +received by master/,
+    /master +echo "Climate"/,
+    /Climate +descriptor "hum", float/,
+    /master +channel \d+/,
+    /master +poll "hum"/,
+    /Climate +value 40.25/,
+    /master +offer channel/,
+    /Lab +values 21.5, false, false, 10/,
+    /master +set "level" to 33/,
+    /Lab +applied/,
+    / unheard\n/,
+    /SPI +master +W_REGISTER RF_CH = 0a/,
+    /R_REGISTER RPD is 00/,
   ])
     t.truthy(await sim.prints(line));
 });
@@ -104,7 +136,8 @@ needing(test, "mosquitto")("--mqtt publishes to a broker", async (t) => {
 
 test("generate writes a sketch, and never overwrites one", async (t) => {
   const out = scratchFolder();
-  const generate = (description) => haklab(["generate", scratchFile("board.json", description), "--out", out]);
+  const generate = (description) =>
+    haklab(["generate", scratchFile("board.json", description), "--out", out]);
   const file = path.join(out, "Lab", "Lab.ino");
   t.like(await generate({ ...LAB, name: "x".repeat(21) }), { code: 2 });
   t.deepEqual(fs.readdirSync(out), []);

@@ -21,10 +21,18 @@ export async function compile(description, bodies = {}) {
   const { name, text } = sketchOf(description);
   let edited = text;
   for (const [functionName, body] of Object.entries(bodies))
-    edited = edited.replace(new RegExp(`(${functionName}\\(.*\\{\\n)[^}]*`), (_, opening) => `${opening}${body}\n`);
+    edited = edited.replace(
+      new RegExp(`(${functionName}\\(.*\\{\\n)[^}]*`),
+      (_, opening) => `${opening}${body}\n`,
+    );
   const [source, build] = [scratchFolder(), scratchFolder()];
   fs.writeFileSync(path.join(source, `${name}.ino`), edited);
-  const { stdout, stderr } = await promisify(execFile)("arduino-builder", [...BUILDER_FLAGS.split(" "), "-build-path", build, path.join(source, `${name}.ino`)]);
+  const { stdout, stderr } = await promisify(execFile)("arduino-builder", [
+    ...BUILDER_FLAGS.split(" "),
+    "-build-path",
+    build,
+    path.join(source, `${name}.ino`),
+  ]);
   const hexFile = path.join(build, `${name}.ino.hex`);
   return {
     hexFile,
@@ -32,7 +40,12 @@ export async function compile(description, bodies = {}) {
     flashBytes: Number(/Sketch uses (\d+)/.exec(stdout)[1]),
     ramBytes: Number(/Global variables use (\d+)/.exec(stdout)[1]),
     // The Arduino core has a few of its own.
-    warnings: stderr.split("\n").filter((line) => line.includes("warning") && !line.startsWith("/usr/share/arduino/hardware/arduino/avr/cores")),
+    warnings: stderr
+      .split("\n")
+      .filter(
+        (line) =>
+          line.includes("warning") && !line.startsWith("/usr/share/arduino/hardware/arduino/avr/cores"),
+      ),
   };
 }
 

@@ -11,7 +11,12 @@ const withoutOurs = { ...process.env, HAKLAB_URL: undefined, HAKLAB_TOKEN: undef
 
 export function haklab(args, env = {}, main = MAIN) {
   return new Promise((resolve) =>
-    execFile(process.execPath, [main, ...args], { env: { ...withoutOurs, ...env } }, (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr })),
+    execFile(
+      process.execPath,
+      [main, ...args],
+      { env: { ...withoutOurs, ...env } },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
+    ),
   );
 }
 
@@ -24,7 +29,8 @@ export function startHaklab(t, args, env = {}, main = MAIN) {
     prints: (pattern) => eventually(`${pattern} is printed`, () => pattern.exec(running.output)),
     stop: () => child.kill() && once(child, "exit"),
   };
-  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => (running.output += text));
+  for (const stream of [child.stdout, child.stderr])
+    stream.setEncoding("utf8").on("data", (text) => (running.output += text));
   t.teardown(running.stop);
   return running;
 }
@@ -32,7 +38,12 @@ export function startHaklab(t, args, env = {}, main = MAIN) {
 export async function startSim(t, args = [], main = MAIN) {
   const sim = startHaklab(t, ["sim", "--port", "0", ...args], {}, main);
   [sim.url] = await sim.prints(/http:\/\/127\.0\.0\.1:\d+/);
-  sim.call = (method, route, body) => fetch(sim.url + route, { method, headers: { authorization: `Bearer ${TOKEN}` }, body: body && JSON.stringify(body) });
+  sim.call = (method, route, body) =>
+    fetch(sim.url + route, {
+      method,
+      headers: { authorization: `Bearer ${TOKEN}` },
+      body: body && JSON.stringify(body),
+    });
   sim.readings = (count) =>
     eventually(`${count} sensors are read`, async () => {
       const { readings } = await (await sim.call("GET", "/api/readings")).json();
