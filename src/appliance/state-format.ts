@@ -107,8 +107,8 @@ export function checkIntegrity(files: Files, name: string): void {
   let isClosed = false;
   for (const line of linesOf(files, name)) {
     if (crc === undefined) {
-      if (!line.startsWith(OPENING)) throw new InputError("it is not a Haklab Status file");
-      const version = parseInt(line.slice(OPENING.length));
+      const version = line.startsWith(OPENING) ? parseInt(line.slice(OPENING.length)) : NaN;
+      if (Number.isNaN(version)) throw new InputError("it is not a Haklab Status file");
       if (version !== FORMAT_VERSION)
         throw new InputError(
           `it has format version ${version}, and this firmware reads ${FORMAT_VERSION}; update the firmware`,
