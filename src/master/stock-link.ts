@@ -114,7 +114,8 @@ export class StockLink extends Link {
     const mayBeQueued = exchange.wasAcked || (this.latenessMs > RETRYING_MS && this.missesInRow === 0);
     if (!wasLook && mayBeQueued) {
       this.askedAt = exchange.listenedFrom;
-      this.hasLikelyReplied = exchange.sawCarrier && this.answered >= 0;
+      // A board that has just joined is taking its first samples, so a carrier says little then.
+      this.hasLikelyReplied = exchange.sawCarrier && !this.awaitsFirstReply;
     }
     const waitedMs = now - this.askedAt;
     if (waitedMs < this.patienceMs()) {

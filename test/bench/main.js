@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { findTool } from "../support/tools.js";
 import { canBuild32Bit, hasSdk } from "../xs/sdk.js";
 import { heapFigures } from "./heap.js";
-import { fastModuleJoins, speedFigures, timesRealTime } from "./speed.js";
+import { joinSpread, speedFigures, timesRealTime } from "./speed.js";
 
 const { values: flags } = parseArgs({ options: { json: { type: "boolean" }, quick: { type: "boolean" } } });
 const rounded = (figures) =>
@@ -23,7 +23,7 @@ const spi200 = await measure("speed at 200 µs", false, () => speedFigures({ spi
 const noIrq = await measure("speed without the IRQ wire", false, () => speedFigures({ hasIrqWire: false }));
 const others = {
   ...(await measure("the simulator", false, () => ({
-    ...fastModuleJoins(),
+    ...joinSpread(),
     timesRealTime: timesRealTime(),
   }))),
   ...(await measure(

@@ -2,7 +2,8 @@
 import { doorBoards, LAB } from "../support/boards.js";
 import { network, TestSimulation } from "../support/simulation.js";
 
-const JOIN_SEEDS = 20;
+const SEEDS = 20;
+const MANY_JOIN_SEEDS = 400;
 const JOIN_LIMIT_MS = 120_000;
 const CHANGES = 1000;
 
@@ -39,8 +40,8 @@ function doors(count, options) {
   };
 }
 
-function joinTimes(options, profile) {
-  return Array.from({ length: JOIN_SEEDS }, (_, i) => {
+function joinTimes(options, profile, seeds = SEEDS) {
+  return Array.from({ length: seeds }, (_, i) => {
     const sim = network([], { ...options, seed: i + 1 });
     const startMs = sim.nowMs;
     for (const board of doorBoards(8)) sim.add(board, profile);
@@ -105,17 +106,23 @@ export function speedFigures(options) {
     joinWorstMs: percentile(joins, 100),
     pollMs: pollMs(options),
     ...halfDead(options),
-    restartMs: restartMs(options),
+    restartMs: Math.max(...Array.from({ length: SEEDS }, (_, i) => restartMs({ ...options, seed: i + 1 }))),
     commandP99Ms: commandP99Ms(options),
     loopPercent: seven.loopPercent,
     longestTurnMs: Math.max(seven.longestTurnMs, eight.longestTurnMs),
   };
 }
 
-/** Modules that power up fastest differ least, so their boards stay in step, and colliding, for longest. */
-export function fastModuleJoins() {
-  const joins = joinTimes({}, { powerUpUs: 150 });
-  return { joinFastModulesMedianMs: percentile(joins, 50), joinFastModulesWorstMs: percentile(joins, 100) };
+export function joinSpread() {
+  const many = joinTimes({}, undefined, MANY_JOIN_SEEDS);
+  // Modules that power up fastest differ least, so their boards stay in step, and colliding, for longest.
+  const fast = joinTimes({}, { powerUpUs: 150 });
+  return {
+    joinManySeedsMedianMs: percentile(many, 50),
+    joinManySeedsWorstMs: percentile(many, 100),
+    joinFastModulesMedianMs: percentile(fast, 50),
+    joinFastModulesWorstMs: percentile(fast, 100),
+  };
 }
 
 /** The one figure in wall-clock time. */

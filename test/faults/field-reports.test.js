@@ -44,6 +44,23 @@ test("1: equal replies that the master's radio drops are asked for again", (t) =
   t.true(dropped.length > 0);
 });
 
+test("1: an equal reply that is dropped just after a restart is asked for again soon", (t) => {
+  const dropped = [1, 2, 3].flatMap((seed) => {
+    const sim = network(doorBoards(8), { seed });
+    for (const board of sim.boards) board.hasConstantPadding = true;
+    sim.run(2000);
+    sim.cutMasterPower(true);
+    const frames = sim.record(
+      ({ receptions }) => receptions[0]?.by === "master" && receptions[0].result === "duplicate",
+    );
+    sim.run(2000);
+    sim.startMaster();
+    t.true(sim.until(() => sim.app.table.boards.every((board) => board.online)) < 1000);
+    return frames;
+  });
+  t.true(dropped.length > 0);
+});
+
 for (const deafMs of [1, 8, 20])
   test(`2: a board that is deaf for ${deafMs} ms after sending, and a master whose CE cuts acknowledgements`, (t) => {
     const sim = network([], { masterChip: { ceAbortsAck: true }, spiCostUs: 0 });
