@@ -6,7 +6,7 @@ import { eventually } from "../support/wait.js";
 import { buildLinux, launchLinux } from "../xs/sdk.js";
 
 const STOCK_BOARDS = 32;
-const LONG_RUN_MS = 60_000;
+const LONG_RUN_MS = 300_000;
 const ESP32_SLOT_BYTES = 16;
 const STACK_SLOTS = 512;
 
