@@ -185,6 +185,20 @@ export default class NRF24 {
     this.#bus.write(Register.RX_ADDR_P0, this.#sending.destination[0] ^ 0xff);
   }
 
+  /** Until `resumeAcks`, `pipe` acknowledges nothing and keeps repeats too. Leaves the chip in standby. */
+  pauseAcks(pipe: number): void {
+    checkInteger("pipe", pipe, 1, 5); // Sending depends on pipe 0.
+    const { bytes } = this.#image;
+    if (bytes[Register.DYNPD] & (1 << pipe)) throw new RangeError("a dynamic width needs acknowledgements");
+    this.#ce.write(0);
+    this.#bus.write(Register.EN_AA, bytes[Register.EN_AA] & ~(1 << pipe));
+  }
+
+  resumeAcks(): void {
+    this.#ce.write(0);
+    this.#image.write(this.#bus, Register.EN_AA);
+  }
+
   /** Stops receiving or sending, and keeps the role. */
   standby(): void {
     this.#ce.write(0);

@@ -21,6 +21,7 @@ const ONE_ATTEMPT_MS = 0.67;
 const ACK_MS = 0.21;
 /** A prompt reply ends about 0.9 ms after the acknowledgement: sooner than a timer can wake us. */
 const PROMPT_REPLY_MS = 1.2;
+const STOCK_PIPE = 1;
 const SPIN_MS = 0.2;
 const RPD_VALID_MS = 0.17;
 const IRQ_LOSSES_TO_DISTRUST = 3;
@@ -51,6 +52,7 @@ export class Exchange {
   #listenMs = 0;
   #unackedListenMs = 0;
   #wantsReply = false;
+  #isOverhearing = false;
   #spinUntil = 0;
   #deadline = 0;
   /** The IRQ wire is trusted once it has worked, and until it fails a few times running. */
@@ -71,7 +73,7 @@ export class Exchange {
 
   /** After a radio fault, nothing that was set can be relied on. */
   forget(): void {
-    this.isBusy = false;
+    this.isBusy = this.#isOverhearing = false;
     this.#address = this.#retries = NaN;
   }
 
@@ -117,6 +119,13 @@ export class Exchange {
     this.#deadline = this.listenedFrom + ms;
   }
 
+  /** Listens for a frame that equals `request`, and acknowledges nothing, so that no sender can tell. */
+  overhear(channel: number, ms: number): void {
+    this.#radio.pauseAcks(STOCK_PIPE);
+    this.#isOverhearing = true;
+    this.listen(channel, ms);
+  }
+
   /** Ends a listen at the next step. */
   cutShort(): void {
     this.#deadline = 0;
@@ -133,8 +142,14 @@ export class Exchange {
 
   step(): number {
     const wait = this.#isSending ? this.#stepSending() : this.#stepListening();
-    if (wait === DONE) this.isBusy = false;
-    return wait;
+    if (wait !== DONE) return wait;
+    this.isBusy = false;
+    if (this.#isOverhearing) {
+      this.#isOverhearing = false;
+      this.#radio.resumeAcks();
+      this.#radio.flushReceived();
+    }
+    return DONE;
   }
 
   #begin(): void {
@@ -228,7 +243,7 @@ export class Exchange {
     if (ackLeft > 0) clock.spin(ackLeft);
     this.wasHeard = this.#wantsReply
       ? radio.pipe === 0 && answers(this.reply, this.request)
-      : radio.pipe === 1;
+      : radio.pipe === STOCK_PIPE && (!this.#isOverhearing || this.reply.equals(this.request));
     return this.wasHeard;
   }
 }

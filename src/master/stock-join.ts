@@ -106,6 +106,7 @@ export class StockJoin {
     let echoes = this.#lastMissed?.equals(frame) ? ECHOES_ON_RETRY : 1;
     let until = Infinity;
     while (clock.now() < until) {
+      if (echoes <= 0 && (yield* this.#isStillAnnouncing(frame))) return false;
       if (echoes-- > 0) {
         exchange.request.bytes.set(frame.bytes);
         exchange.broadcast(REGISTRATION_CHANNEL, ECHO_COPIES);
@@ -119,5 +120,14 @@ export class StockJoin {
     }
     this.#lastMissed = frame;
     return false;
+  }
+
+  /** If so it did not take the echo, and no "ok" can come. An acknowledgement would make it wait for another. */
+  *#isStillAnnouncing(frame: Frame): Job<boolean> {
+    const { exchange } = this.#context;
+    exchange.request.bytes.set(frame.bytes);
+    exchange.overhear(REGISTRATION_CHANNEL, RETRY_WINDOW_MS);
+    yield;
+    return exchange.wasHeard;
   }
 }

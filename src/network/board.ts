@@ -66,7 +66,7 @@ export class Board implements Placement, Packed {
 
   /** Gives up its row, and stays readable for whoever still holds it. */
   detach(): void {
-    this.cells = new DataView(this.cells.buffer.slice(this.at, this.at + BOARD_BYTES));
+    this.cells = new DataView(new Uint8Array(this.cells.buffer, this.at, BOARD_BYTES).slice().buffer);
     this.at = 0;
   }
 }

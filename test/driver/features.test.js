@@ -222,6 +222,20 @@ test("ignoring acknowledgements uses every retry, and the receiver keeps one cop
   t.deepEqual(readAll(receiver), [[1], [2]]);
 });
 
+test("a pipe whose acknowledgements are paused overhears every copy, until they resume", (t) => {
+  const [sender, receiver] = new Bench().pair({ retries: 1, width: 1 });
+  receiver.pauseAcks(1);
+  receiver.listen();
+  t.is(sendAndWait(sender, [1]), "failed");
+  sender.flushSends();
+  receiver.resumeAcks();
+  receiver.listen();
+  t.is(sendAndWait(sender, [2]), "sent");
+  t.deepEqual(readAll(receiver), [[1], [1], [2]]);
+  t.throws(() => receiver.pauseAcks(0), { message: /pipe must be/ });
+  t.throws(() => new Bench().pair({ width: "dynamic" })[1].pauseAcks(1), { message: /dynamic width/ });
+});
+
 for (const masked of ["interruptOnReceived", "interruptOnSent", "interruptOnFailed"])
   test(`${masked}: false keeps that event, and only that, off the IRQ wire`, (t) => {
     const seen = new Set();

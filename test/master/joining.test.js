@@ -249,3 +249,15 @@ test("narrowing the channels brings every board inside, with nothing sent outsid
   sim.settle();
   t.deepEqual(outside, []);
 });
+
+test("a stock board that missed its acknowledgement holds the others up for less than its own retries", (t) => {
+  const sim = network();
+  sim.air.ackLossPercent = 100;
+  const acks = sim.record(({ sender, channel, isAck }) => sender === "master" && channel === 10 && isAck);
+  sim.add(one("A", 1));
+  sim.until(() => acks.length > 1);
+  t.true(acks[1].startUs - acks[0].startUs < 30_000);
+  sim.air.ackLossPercent = 0;
+  sim.settle();
+  t.is(sim.value("A", "n"), 1);
+});
