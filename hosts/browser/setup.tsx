@@ -72,7 +72,7 @@ export function Setup(): VNode {
       {result ? (
         <Card title="The master is connected">
           <p>
-            Go back to your own Wi-Fi, and open <a href="http://haklab.local/">haklab.local</a>
+            Go back to your own Wi-Fi. In half a minute, open <a href="http://haklab.local/">haklab.local</a>
             {result.address && (
               <>
                 {" "}

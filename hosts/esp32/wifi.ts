@@ -31,6 +31,7 @@ export class Esp32Wifi implements Wifi {
   }
 
   openAccessPoint(): string {
+    this.#announcer.stop();
     WiFi.accessPoint({ ssid: "Haklab-Setup", station: true } as never);
     const address = Net.get("IP", "ap");
     this.#dns = new DnsServer(() => address);
@@ -41,11 +42,13 @@ export class Esp32Wifi implements Wifi {
     this.#dns?.close();
     this.#dns = undefined;
     WiFi.mode = STATION;
+    this.#setAddress(this.address);
   }
 
   #setAddress(address: string | undefined): void {
     this.address = address;
-    if (address === undefined) this.#announcer.stop();
+    // With the access point up too, the SDK's mDNS finds no address of its own, and throws from a timer.
+    if (address === undefined || this.#dns) this.#announcer.stop();
     else this.#announcer.start();
   }
 }

@@ -1,19 +1,13 @@
 import { Digest } from "crypt";
-import Instrumentation from "instrumentation";
 import Modules from "modules";
 import Resource from "Resource";
 import type { Files, Platform } from "../../src/platform.js";
+import { heapBytes } from "./heap.js";
 import { XsMqttClient } from "./mqtt-client.js";
 import { connect } from "./sockets.js";
 
 /** The clock starts at 1970, and stays there until NTP has answered. */
 const TIME_IS_SET_AFTER = 1_700_000_000_000;
-
-function heapBytes(): number | undefined {
-  const slots = Instrumentation.get(Instrumentation.map("XS Slot Heap Used"));
-  const chunks = Instrumentation.get(Instrumentation.map("XS Chunk Heap Used"));
-  return slots && chunks ? slots + chunks : undefined;
-}
 
 /** The parts of a Platform that are the same on the ESP32 and in the SDK's Linux build, where they are tested. */
 export function xsServices(): Pick<

@@ -16,6 +16,8 @@ export class XsTimer implements Timer {
 
   start(ms: number): void {
     const wholeMs = ms > 0 ? Math.min(Math.ceil(ms), NEVER_MS) : 0;
+    // The ESP32 marks the due timers before it runs any, and only unscheduling one clears its mark.
+    if (this.#native && this.#isPending) SdkTimer.schedule(this.#native);
     this.#isPending = true;
     if (this.#native) SdkTimer.schedule(this.#native, wholeMs, NEVER_MS);
     else this.#native = SdkTimer.set(() => this.#fire(), wholeMs, NEVER_MS);

@@ -9,7 +9,8 @@ export interface Packed {
 
 type Cell = "bool" | "i8" | "i16" | "u32" | "f32" | "f64";
 
-function accessors(cell: Cell, offset: number): [bytes: number, PropertyDescriptor & ThisType<Packed>] {
+function accessors(cell: Cell, start: number): [bytes: number, PropertyDescriptor & ThisType<Packed>] {
+  const offset = start; // A preloaded closure over a parameter would need a slot in RAM.
   switch (cell) {
     case "bool":
       return [

@@ -54,6 +54,8 @@ await step("the ESP32 manifest compiles, links and fits the SDK's typings", () =
       1,
       name,
     );
+  assert.match(makefile, /modGPIO\.c\.o/, "the SDK's SPI calls it");
+  assert.match(fs.readFileSync(path.join(folder, "mc.defines.h"), "utf8"), /MODDEF_TASK_QUEUELENGTH \(64\)/);
   assert.doesNotMatch(makefile, /setup\/network\.xsb/, "the SDK's Wi-Fi set-up would hold up the radio");
   assert.match(
     fs.readFileSync(path.join(folder, "xsProj-esp32/sdkconfig.mc"), "utf8"),
@@ -111,6 +113,8 @@ await step("it serves the dashboard and every other page", async () => {
     const response = await master.call("GET", `/${route}`);
     assert.equal(response.status, 200, `${route}: ${await response.text()}`);
   }
+  const { heapBytes } = await (await master.call("GET", "/api/status")).json();
+  assert(heapBytes > 30_000 && heapBytes < 400_000, `a heap of ${heapBytes} bytes`);
   assert.equal((await (await master.call("POST", "/api/boards/AllTypes/sensors/f/read")).json()).value, 21.3);
 });
 

@@ -28,13 +28,7 @@ declare module "Resource" {
   export default Resource;
 }
 
-declare module "instrumentation" {
-  const Instrumentation: {
-    map(name: string): number | undefined;
-    get(index: number | undefined): number | undefined;
-  };
-  export default Instrumentation;
-}
+declare function native(name: string): () => unknown;
 
 declare module "crypt" {
   export class Digest {
