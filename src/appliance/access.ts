@@ -20,7 +20,7 @@ interface Suspect {
 
 /** It travels in an HTTP header, so it is plain ASCII. */
 export function isUsableSecret(secret: string): boolean {
-  return /^[!-~]([ -~]*[!-~])?$/.test(secret) && secret.length <= MAX_SECRET;
+  return secret.length > 0 && secret.length <= MAX_SECRET && !/^ | $|[^ -~]/.test(secret);
 }
 
 export function readSecret(fields: Fields): string {

@@ -28,13 +28,14 @@ function requireSecret(app: Application, { headers, peer }: Request): void {
   const challenge = ["WWW-Authenticate: Bearer"];
   if (!access.hasSecret)
     throw new HttpError(403, "no admin secret is set yet; hold the BOOT button for 5 s and finish set-up");
-  const given = /^bearer +(.+)$/i.exec(headers.get("authorization") ?? "")?.[1];
-  if (given === undefined)
+  const authorization = headers.get("authorization") ?? "";
+  if (!/^bearer /i.test(authorization))
     throw new HttpError(401, 'this needs the admin secret, as "Authorization: Bearer SECRET"', challenge);
   const waitS = Math.ceil(access.lockedForMs(peer) / 1000);
   if (waitS > 0)
     throw new HttpError(429, `too many wrong secrets; try again in ${waitS} s`, [`Retry-After: ${waitS}`]);
-  if (!access.check(given, peer)) throw new HttpError(401, "the admin secret is wrong", challenge);
+  if (!access.check(authorization.slice("bearer ".length).trim(), peer))
+    throw new HttpError(401, "the admin secret is wrong", challenge);
 }
 
 export function createHandler(app: Application, extraRoutes: readonly Route[]): Handler {

@@ -50,7 +50,7 @@ export class HeadParser {
 
   #readRequestLine(line: string): Request {
     const [method, target = "", version = "", extra] = line.split(" ", 4) as (string | undefined)[];
-    if (!method || !/^[A-Z]+$/.test(method) || extra !== undefined || !version.startsWith("HTTP/"))
+    if (!method || /[^A-Z]/.test(method) || extra !== undefined || !version.startsWith("HTTP/"))
       throw new HttpError(400, 'the request line must look like "GET /path HTTP/1.1"');
     if (version !== "HTTP/1.1" && version !== "HTTP/1.0")
       throw new HttpError(400, "only HTTP/1.1 and 1.0 are spoken here");
@@ -75,7 +75,7 @@ export class HeadParser {
       throw new HttpError(431, `there are more than ${Limits.headers} headers`);
     const colon = line.indexOf(":");
     const name = line.slice(0, Math.max(colon, 0)).toLowerCase();
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name))
+    if (!name || /[^\w!#$%&'*+.^`|~-]/.test(name))
       throw new HttpError(400, 'a header must look like "Name: value"');
     // Others, such as a long cookie that was meant for another server on this host, are passed over.
     if (!KEPT_HEADERS.includes(name)) return;
@@ -143,7 +143,7 @@ export class BodyParser {
       if (line) throw new HttpError(400, "a chunk is longer than its size says");
       this.#expects = "size";
     } else {
-      if (!/^[0-9a-f]{1,8} *$/i.test(line.split(";", 1)[0]))
+      if (!/^[0-9a-f]{1,8}$/i.test(line.split(";", 1)[0].trimEnd()))
         throw new HttpError(400, "a chunk's size must be a hex number");
       this.#left = this.#promise(parseInt(line, 16));
       this.#expects = this.#left ? "end of chunk" : "trailer";

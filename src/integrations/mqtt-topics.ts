@@ -47,7 +47,8 @@ export function commandValue(type: ValueType, payload: string): Value {
   const word = payload.trim().toLowerCase();
   if (type === "bool")
     return ["on", "true", "1"].includes(word) || (["off", "false", "0"].includes(word) ? false : payload);
-  if (type !== "text") return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/.test(word) ? Number(word) : payload;
+  if (type !== "text")
+    return /[^\d.e+-]/.test(word) || !word || Number.isNaN(Number(word)) ? payload : Number(word);
   try {
     // In quotes it is JSON, which is how an empty text is sent.
     return payload.startsWith('"') ? (JSON.parse(payload) as string) : payload;

@@ -74,7 +74,7 @@ export function readWebhook(value: unknown, path: string, current: readonly Webh
   // A token never follows a change of URL, which would reveal it.
   const authorization =
     fields.text("authorization", 256)?.trim() ?? (url === before?.url ? before.authorization : "");
-  if (!/^[ -~]*$/.test(authorization)) fields.fail("authorization", "must be one line of ASCII");
+  if (/[^ -~]/.test(authorization)) fields.fail("authorization", "must be one line of ASCII");
   const format = fields.choice("format", FORMATS) ?? "json";
   const hook = {
     name,

@@ -9,23 +9,21 @@ export interface Url extends Peer {
 
 /** `ports` gives each scheme that is allowed its default port. A scheme that ends in "s" uses TLS. */
 export function parseUrl(text: string, ports: readonly (readonly [string, number])[]): Url | undefined {
-  const match = /^([a-z]+):\/\/([a-z0-9][a-z0-9._-]*)(:\d{1,5})?([/?][!-~]*)?$/i.exec(text);
-  const [scheme, defaultPort] = ports.find(([name]) => name === match?.[1].toLowerCase()) ?? [];
-  if (!match || !scheme) return undefined;
-  const [, , host, portText = "", path = "/"] = match as (string | undefined)[] as [
-    string,
-    string,
-    string,
-    string?,
-    string?,
-  ];
+  const [scheme, defaultPort] = ports.find(([name]) => text.toLowerCase().startsWith(`${name}://`)) ?? [];
+  if (!scheme || /[^!-~]/.test(text)) return undefined;
+  const rest = text.slice(`${scheme}://`.length);
+  const pathAt = `${rest}/`.search(/[/?]/);
+  const [authority, path] = [rest.slice(0, pathAt), rest.slice(pathAt)];
+  const portText = /:\d{1,5}$/.exec(authority)?.[0] ?? "";
+  const host = authority.slice(0, authority.length - portText.length);
+  if (!/^[a-z0-9]/i.test(host) || /[^\w.-]/.test(host)) return undefined;
   const port = portText ? Number(portText.slice(1)) : Number(defaultPort);
   if (port < 1 || port > 65535) return undefined;
   return {
     host,
     port,
     isSecure: scheme.endsWith("s"),
-    authority: host + portText,
+    authority,
     path: path[0] === "/" ? path : `/${path}`,
   };
 }
