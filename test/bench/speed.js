@@ -13,6 +13,11 @@ function percentile(values, percent) {
   ];
 }
 
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 /** Opens or closes a door at a random moment, and waits for the event on an open /api/events stream. */
 function doorLatencies(sim, boards, count) {
   const { stream } = sim.begin("GET", "/api/events");
@@ -33,7 +38,7 @@ function doors(count, options) {
   const [startMs, busyUs] = [sim.nowMs, clock.busyUs];
   const latencies = doorLatencies(sim, sim.boards, CHANGES);
   return {
-    median: percentile(latencies, 50),
+    median: median(latencies),
     worst: percentile(latencies, 100),
     loopPercent: (clock.busyUs - busyUs) / 10 / (sim.nowMs - startMs),
     longestTurnMs: clock.longestTurnUs / 1000,
@@ -70,8 +75,11 @@ function halfDead(options) {
       return doorLatencies(sim, sim.boards.slice(4), CHANGES / 10);
     }).flat(),
   );
-  const worseBy = (percent) => 100 * (percentile(half, percent) / percentile(all, percent) - 1);
-  return { halfDeadMedianPercent: worseBy(50), halfDeadWorstPercent: worseBy(100) };
+  const worseBy = (measure) => 100 * (measure(half) / measure(all) - 1);
+  return {
+    halfDeadMedianPercent: worseBy(median),
+    halfDeadWorstPercent: worseBy((values) => percentile(values, 100)),
+  };
 }
 
 function restartMs(options) {
@@ -102,7 +110,7 @@ export function speedFigures(options) {
     doorWorstMs: seven.worst,
     door8MedianMs: eight.median,
     door8WorstMs: eight.worst,
-    joinMedianMs: percentile(joins, 50),
+    joinMedianMs: median(joins),
     joinWorstMs: percentile(joins, 100),
     pollMs: pollMs(options),
     ...halfDead(options),
@@ -118,9 +126,9 @@ export function joinSpread() {
   // Modules that power up fastest differ least, so their boards stay in step, and colliding, for longest.
   const fast = joinTimes({}, { powerUpUs: 150 });
   return {
-    joinManySeedsMedianMs: percentile(many, 50),
+    joinManySeedsMedianMs: median(many),
     joinManySeedsWorstMs: percentile(many, 100),
-    joinFastModulesMedianMs: percentile(fast, 50),
+    joinFastModulesMedianMs: median(fast),
     joinFastModulesWorstMs: percentile(fast, 100),
   };
 }
