@@ -1,3 +1,4 @@
+import type { Power } from "../drivers/nrf24/configuration.js";
 import type { Wires } from "../drivers/nrf24/io.js";
 import type { Clock } from "./clock.js";
 
@@ -117,5 +118,5 @@ export interface Platform {
   dashboard: Uint8Array;
   console?: Stream;
   /** Build settings. They apply until the owner stores others. */
-  defaults?: { wifi?: WifiCredentials; secret?: string; powerDbm?: -18 | -12 | -6 | 0 };
+  defaults?: { wifi?: WifiCredentials; secret?: string; powerDbm?: Power };
 }

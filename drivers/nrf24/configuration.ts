@@ -3,7 +3,8 @@ import { MAX_PAYLOAD, PIPES } from "./registers.js";
 /** Low byte first, as on the SPI bus and in RF24's byte arrays. */
 export type Address = ArrayLike<number>;
 export type Width = number | "dynamic";
-export type Power = -18 | -12 | -6 | 0;
+export const POWERS_DBM = Object.freeze([-18, -12, -6, 0] as const);
+export type Power = (typeof POWERS_DBM)[number];
 
 export interface Pipe {
   /** Pipe 0 may leave it out, to listen on the destination's address. */
@@ -106,7 +107,7 @@ export function reconfigured(current: Configuration, changes: Partial<Configurat
   const next = { ...current, ...changes };
   checkInteger("channel", next.channel, 0, 125);
   checkChoice("dataRateKbps", next.dataRateKbps, [250, 1000, 2000]);
-  checkChoice("powerDbm", next.powerDbm, [-18, -12, -6, 0]);
+  checkChoice("powerDbm", next.powerDbm, POWERS_DBM);
   checkChoice("crcBytes", next.crcBytes, [0, 1, 2]);
   checkChoice("addressBytes", next.addressBytes, [3, 4, 5]);
   checkRetries(next.retries, next.retryDelayUs);

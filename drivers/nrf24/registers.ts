@@ -52,7 +52,6 @@ export const Status = Object.freeze({
   RX_DR: 0x40,
   TX_DS: 0x20,
   MAX_RT: 0x10,
-  FLAGS: 0x70,
   RX_P_NO: 0x0e,
   TX_FULL: 0x01,
 });

@@ -2,6 +2,7 @@ import Digital from "embedded:io/digital";
 import Serial from "embedded:io/serial";
 import SPI from "embedded:io/spi";
 import Time from "time";
+import { POWERS_DBM } from "../../drivers/nrf24/configuration.js";
 import type { PinOptions, Wires } from "../../drivers/nrf24/io.js";
 import { Application } from "../../src/application.js";
 import type { Clock } from "../../src/clock.js";
@@ -87,7 +88,7 @@ export default function main(): void {
     defaults: {
       wifi: ssid ? { ssid, password: textSetting("password") } : undefined,
       secret: textSetting("secret") || undefined,
-      powerDbm: ([-18, -12, -6, 0] as const).find((dbm) => dbm >= numberSetting("power")),
+      powerDbm: POWERS_DBM.find((dbm) => dbm >= numberSetting("power")),
     },
   };
   const { server } = new Application(platform);

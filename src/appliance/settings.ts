@@ -1,3 +1,4 @@
+import { POWERS_DBM } from "../../drivers/nrf24/configuration.js";
 import { type MqttSettings, MQTT_NAMES, readMqtt } from "../integrations/mqtt-settings.js";
 import { readSpaceApi, SPACEAPI_NAMES, type SpaceApiSettings } from "../integrations/spaceapi-settings.js";
 import { MAX_WEBHOOKS, readWebhook, type Webhook, WEBHOOK_NAMES } from "../integrations/webhook-settings.js";
@@ -65,9 +66,7 @@ export function changedSettings(current: Settings, changes: unknown): Settings {
     minChannel: fields.integer("minChannel", 0, 125) ?? current.minChannel,
     maxChannel: fields.integer("maxChannel", 0, 125) ?? current.maxChannel,
     joining: fields.boolean("joining") ?? current.joining,
-    powerDbm: fields.has("powerDbm")
-      ? (fields.choice("powerDbm", [-18, -12, -6, 0] as const) ?? null)
-      : current.powerDbm,
+    powerDbm: fields.has("powerDbm") ? (fields.choice("powerDbm", POWERS_DBM) ?? null) : current.powerDbm,
     historySeconds: fields.integer("historySeconds", 1, 86_400) ?? current.historySeconds,
     readingNeedsSecret: fields.boolean("readingNeedsSecret") ?? current.readingNeedsSecret,
     mqtt: readMqtt(fields.any("mqtt") ?? {}, "mqtt", current.mqtt),

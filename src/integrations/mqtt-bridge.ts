@@ -1,6 +1,6 @@
 import type { Timer } from "../clock.js";
 import type { BoardTable } from "../network/board-table.js";
-import { commandLimits, type CommandQueue } from "../network/commands.js";
+import { commandLimits, type CommandQueue, isFailure } from "../network/commands.js";
 import type { EventLog } from "../network/event-log.js";
 import type { MqttClient, Platform } from "../platform.js";
 import { messageOf } from "../text/input-error.js";
@@ -156,8 +156,7 @@ export class MqttBridge {
     const what = `MQTT: a command for "${point.name}" on "${point.board.name}"`;
     try {
       this.#commands.set(point, commandValue(commandLimits(point).type, payload), (outcome) => {
-        if (!["confirmed", "sent", "replaced"].includes(outcome))
-          this.#log.warn(`${what} failed (${outcome}).`);
+        if (isFailure(outcome)) this.#log.warn(`${what} failed (${outcome}).`);
       });
     } catch (error) {
       this.#log.warn(`${what} was refused: ${messageOf(error)}.`);

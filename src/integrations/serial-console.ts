@@ -1,6 +1,6 @@
 import type { Clock, Timer } from "../clock.js";
 import type { BoardTable } from "../network/board-table.js";
-import type { CommandQueue } from "../network/commands.js";
+import { type CommandQueue, isFailure } from "../network/commands.js";
 import type { Point } from "../network/point.js";
 import type { Stream } from "../platform.js";
 import { LineReader } from "../text/line-reader.js";
@@ -103,8 +103,7 @@ export class SerialConsole {
         return;
       }
       this.#commands.switchBoard(board, state === "1", (outcome) => {
-        if (!["confirmed", "sent", "replaced"].includes(outcome))
-          this.#notify(`Error: SAS ${boardNumber} failed (${outcome})\r\n`);
+        if (isFailure(outcome)) this.#notify(`Error: SAS ${boardNumber} failed (${outcome})\r\n`);
       });
     } else if (command) {
       yield "Error: the commands are RAS, LAS and SAS\r\n";

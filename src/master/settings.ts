@@ -1,3 +1,5 @@
+import type { Power } from "../../drivers/nrf24/configuration.js";
+
 export interface MasterSettings {
   interruptPollMs: number;
   pollMs: number;
@@ -5,7 +7,7 @@ export interface MasterSettings {
   maxChannel: number;
   /** While false, only boards that the master knows may join. */
   joining: boolean;
-  powerDbm: -18 | -12 | -6 | 0;
+  powerDbm: Power;
 }
 
 export const DEFAULT_MASTER_SETTINGS: Readonly<MasterSettings> = Object.freeze({

@@ -21,6 +21,11 @@ export interface Command {
 export const COMMAND_LIFE_MS = 3000;
 const CAPACITY = 32;
 
+/** A command that a newer one replaced has not failed. */
+export function isFailure(outcome: Outcome): boolean {
+  return !["confirmed", "sent", "replaced"].includes(outcome);
+}
+
 /** What a command to this actuator may hold. A stock board only knows on and off. */
 export function commandLimits(point: Point): Limits {
   return point.board.firmware === "stock" ? { type: "bool" } : point.description;
